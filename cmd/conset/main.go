@@ -1,0 +1,55 @@
+// Conset runs the claims of the paper behind it, checks recorded histories of
+// queues, stacks and priority queues, and runs Go tests under its scheduler.
+//
+// Run "conset help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+)
+
+// exitStatus ends a command that has already said all there is to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+const exitBadInput = 2
+
+func main() {
+	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "conset",
+		Short:         "Test queues, stacks, priority queues and the protocols built on them",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	// check
+
+	// paper
+
+	// test
+
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	_, _ = fmt.Fprintln(stderr, "conset:", err)
+	return exitBadInput
+}

@@ -1,0 +1,97 @@
+// Package text renders users' strings, counts and tables for terminals and shells.
+package text
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// Safe returns s with everything that a terminal would act on, rather than
+// show, written as a Go escape.
+func Safe(s string) string {
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if strconv.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
+			b.WriteString(s[:size])
+		} else {
+			quoted := strconv.Quote(s[:size])
+			b.WriteString(quoted[1 : len(quoted)-1])
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+// Shell returns s as one word for a POSIX shell.
+func Shell(s string) string {
+	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,/:=+@%"
+	if s != "" && strings.Trim(s, plain) == "" {
+		return s
+	}
+	if safe := Safe(strings.ReplaceAll(s, `\`, `\\`)); Safe(s) != s {
+		return "$'" + strings.ReplaceAll(safe, "'", `\'`) + "'"
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
+// Number returns n with a comma between thousands.
+func Number(n int) string {
+	s := strconv.Itoa(n)
+	for i := len(s) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
+		s = s[:i] + "," + s[i:]
+	}
+	return s
+}
+
+// Count returns n and the noun, in the plural unless n is 1.
+func Count(n int, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "ry"), strings.HasSuffix(noun, "ly"), strings.HasSuffix(noun, "ty"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	case strings.HasSuffix(noun, "s"), strings.HasSuffix(noun, "ch"):
+		noun += "es"
+	default:
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// Cell is one row of a table in which each row belongs to one column.
+type Cell struct {
+	Column int
+	Text   string
+}
+
+// Columns draws cells from the top down, each in its own row and under its
+// column's title. Every line starts with indent and ends with a newline.
+func Columns(indent string, titles []string, cells []Cell) string {
+	const gap = 3
+	rows := make([]Cell, 0, len(titles)+len(cells))
+	for column, title := range titles {
+		rows = append(rows, Cell{column, Safe(title)})
+	}
+	for _, cell := range cells {
+		rows = append(rows, Cell{cell.Column, Safe(cell.Text)})
+	}
+	widths := make([]int, len(titles))
+	for _, row := range rows {
+		widths[row.Column] = max(widths[row.Column], utf8.RuneCountInString(row.Text)+gap)
+	}
+
+	header, margins := indent, make([]string, len(titles))
+	margin := indent
+	for _, title := range rows[:len(titles)] {
+		margins[title.Column] = margin
+		margin += strings.Repeat(" ", widths[title.Column])
+		header += title.Text + strings.Repeat(" ", widths[title.Column]-utf8.RuneCountInString(title.Text))
+	}
+	var b strings.Builder
+	b.WriteString(strings.TrimRight(header, " ") + "\n")
+	for _, row := range rows[len(titles):] {
+		b.WriteString(margins[row.Column] + row.Text + "\n")
+	}
+	return b.String()
+}
