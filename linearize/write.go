@@ -1,0 +1,207 @@
+package linearize
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/conset/conset/model"
+)
+
+// Save writes the history to a new file at path, as [History.Write] does.
+func (h History) Save(path string) error {
+	if err := h.writable(); err != nil {
+		return err
+	}
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(h.Write(f), f.Close())
+}
+
+// Write writes the history in the native form, JSON Lines version 1, for which
+// "conset check" gives the verdict that Check gives for h. A [model.Rule] is
+// written as the ranking that it gives the history's items.
+func (h History) Write(w io.Writer) error {
+	if err := h.writable(); err != nil {
+		return err
+	}
+	enc := newEncoder(h)
+	out := bufio.NewWriterSize(w, 64<<10)
+	if _, err := out.Write(enc.appendHeader(nil, h)); err != nil {
+		return err
+	}
+	for _, op := range h.Ops {
+		if _, err := out.Write(enc.appendOp(out.AvailableBuffer(), op)); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func (h History) writable() error {
+	for i, op := range h.Ops {
+		if op.Kind < Insert || op.Kind > Len {
+			return fmt.Errorf("operation %d has unknown kind %d", i, op.Kind)
+		}
+	}
+	return h.Spec.Validate()
+}
+
+// encoder spells the items of one history.
+type encoder struct {
+	appendItem func([]byte, model.Item) []byte
+	priority   func(model.Item) int // nil if priorities say nothing
+	spec       string
+	lifo       []int
+	batches    map[batchKey]int // calls written so far
+}
+
+type batchKey struct {
+	client int32
+	call   int64
+}
+
+func newEncoder(h History) *encoder {
+	items := distinctItems(h)
+	enc := &encoder{appendItem: itemSpelling(items, h.Name), spec: h.Spec.String(), batches: map[batchKey]int{}}
+	rank, fixed := h.Spec.Rank(model.NewItem(0, 1))
+	switch {
+	case !fixed:
+		enc.rankByRule(h.Spec, items)
+	case rank != 0, slices.ContainsFunc(items, func(item model.Item) bool { return item.Priority() != 0 }):
+		enc.priority = model.Item.Priority
+	}
+	return enc
+}
+
+// carriesItem reports whether the operation's Item means an item.
+func (op Op) carriesItem() bool {
+	return op.Kind == Insert || op.Kind != Len && !op.Refused && op.Return != Never
+}
+
+func distinctItems(h History) []model.Item {
+	items := slices.Clone(h.Initial)
+	for _, op := range h.Ops {
+		if op.carriesItem() {
+			items = append(items, op.Item)
+		}
+	}
+	slices.Sort(items)
+	return slices.Compact(items)
+}
+
+// itemSpelling picks the most readable spelling that keeps the items apart:
+// their names, their ids, or else their whole values.
+func itemSpelling(items []model.Item, name func(model.Item) string) func([]byte, model.Item) []byte {
+	if name != nil && distinctBy(items, name) &&
+		!slices.ContainsFunc(items, func(item model.Item) bool { return !utf8.ValidString(name(item)) }) {
+		return func(b []byte, item model.Item) []byte {
+			quoted, _ := json.Marshal(name(item)) // a string always encodes
+			return append(b, quoted...)
+		}
+	}
+	if distinctBy(items, model.Item.ID) {
+		return func(b []byte, item model.Item) []byte { return strconv.AppendInt(b, int64(item.ID()), 10) }
+	}
+	return func(b []byte, item model.Item) []byte { return strconv.AppendInt(b, int64(item), 10) }
+}
+
+func distinctBy[K int | string](items []model.Item, key func(model.Item) K) bool {
+	keys := make([]K, len(items))
+	for i, item := range items {
+		keys[i] = key(item)
+	}
+	slices.Sort(keys)
+	return len(slices.Compact(keys)) == len(items)
+}
+
+// rankByRule makes the rank of each item's class its priority.
+func (e *encoder) rankByRule(spec model.Spec, items []model.Item) {
+	slices.SortStableFunc(items, spec.Compare)
+	ranks, lifo := make(map[model.Item]int, len(items)), map[int]bool{}
+	rank := 0
+	for i, item := range items {
+		switch {
+		case i == 0:
+		case spec.Compare(items[i-1], item) != 0:
+			rank++
+		case spec.Ties(items[i-1], item) == model.LIFO:
+			lifo[rank] = true
+		}
+		ranks[item] = rank
+	}
+	e.spec, e.lifo = model.MinPriority(model.FIFO).String(), slices.Sorted(maps.Keys(lifo))
+	e.priority = func(item model.Item) int { return ranks[item] }
+}
+
+func (e *encoder) appendHeader(b []byte, h History) []byte {
+	b = fmt.Appendf(b, `{"conset":1,"spec":%q`, e.spec)
+	b = appendList(b, `,"lifo":`, e.lifo, func(b []byte, rank int) []byte { return appendField(b, "", rank) })
+	if h.Capacity != 0 {
+		b = appendField(b, `,"capacity":`, h.Capacity)
+	}
+	b = appendList(b, `,"initial":`, h.Initial, func(b []byte, item model.Item) []byte {
+		if e.priority == nil {
+			return e.appendItem(b, item)
+		}
+		b = e.appendItem(append(b, `{"item":`...), item)
+		return append(appendField(b, `,"priority":`, e.priority(item)), '}')
+	})
+	return append(b, "}\n"...)
+}
+
+func (e *encoder) appendOp(b []byte, op Op) []byte {
+	b = appendField(b, `{"client":`, op.Client)
+	b = append(b, [...]string{Insert: `,"op":"insert"`, Remove: `,"op":"remove"`, Peek: `,"op":"peek"`, Len: `,"op":"len"`}[op.Kind]...)
+	switch {
+	case op.carriesItem():
+		b = e.appendItem(append(b, `,"item":`...), op.Item)
+	case op.Return == Never:
+	case op.Kind == Len:
+		b = appendField(b, `,"count":`, op.Item)
+	default:
+		b = append(b, `,"item":null`...)
+	}
+	if op.Kind == Insert && e.priority != nil {
+		b = appendField(b, `,"priority":`, e.priority(op.Item))
+	}
+	b = appendField(b, `,"call":`, op.Call)
+	if op.Return != Never {
+		b = appendField(b, `,"return":`, op.Return)
+	}
+	if op.Kind == Insert && op.Refused && op.Return != Never {
+		b = append(b, `,"full":true`...)
+	}
+	if op.Batch {
+		key := batchKey{op.Client, op.Call}
+		e.batches[key]++
+		b = appendField(b, `,"batch":`, e.batches[key])
+	}
+	return append(b, "}\n"...)
+}
+
+func appendField[N ~int | ~int32 | ~int64](b []byte, key string, n N) []byte {
+	return strconv.AppendInt(append(b, key...), int64(n), 10)
+}
+
+// appendList appends key and a JSON array, or nothing for an empty list.
+func appendList[T any](b []byte, key string, list []T, appendOne func([]byte, T) []byte) []byte {
+	if len(list) == 0 {
+		return b
+	}
+	b = append(append(b, key...), '[')
+	for _, v := range list {
+		b = append(appendOne(b, v), ',')
+	}
+	b[len(b)-1] = ']'
+	return b
+}
