@@ -1,0 +1,110 @@
+package campaign
+
+import (
+	"bytes"
+	"compress/flate"
+	"encoding/base64"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"runtime/debug"
+	"strconv"
+	"strings"
+
+	"github.com/conset/conset/internal/text"
+)
+
+// version is that of replay strings and of saved failures.
+const version = 1
+
+const (
+	packedMark  = "@"
+	packFrom    = 120      // bytes of a case above which it is compressed
+	maxUnpacked = 64 << 20 // bytes
+	maxInline   = 2000     // bytes of a replay string above which a command does without
+)
+
+// Replay is one failing case, spelled out so that it needs no generator.
+type Replay struct {
+	// Kind says which sort of check can run it, in a word without a colon.
+	Kind string `json:"kind"`
+	// Case is in that check's own notation, and does not start with "@".
+	Case string `json:"case"`
+}
+
+// String returns the value for CONSET_REPLAY: version:kind:case, or with a long
+// case deflated and in base64 behind an "@".
+func (r Replay) String() string {
+	spelled := r.Case
+	if len(spelled) > packFrom {
+		var packed bytes.Buffer
+		// The level is valid and a Buffer takes every write.
+		w, _ := flate.NewWriter(&packed, flate.BestCompression)
+		_, _ = io.WriteString(w, spelled)
+		_ = w.Close()
+		spelled = packedMark + base64.RawURLEncoding.EncodeToString(packed.Bytes())
+	}
+	return fmt.Sprintf("%d:%s:%s", version, r.Kind, spelled)
+}
+
+// ParseReplay reads what [Replay.String] wrote.
+func ParseReplay(s string) (Replay, error) {
+	parts := strings.SplitN(s, ":", 3)
+	v, err := strconv.Atoi(parts[0])
+	if err == nil && v > version {
+		return Replay{}, newer(v)
+	}
+	if v != version || len(parts) < 3 || parts[1] == "" {
+		return Replay{}, fmt.Errorf("%.60q is not a replay string: copy all of it from the failure's report", s)
+	}
+	r := Replay{Kind: parts[1], Case: parts[2]}
+	if packed, ok := strings.CutPrefix(r.Case, packedMark); ok {
+		unpacker := flate.NewReader(base64.NewDecoder(base64.RawURLEncoding, strings.NewReader(packed)))
+		spelled, err := io.ReadAll(io.LimitReader(unpacker, maxUnpacked))
+		if err != nil || len(spelled) == maxUnpacked {
+			return Replay{}, fmt.Errorf("%.60q is cut short or damaged: copy all of it from the failure's report", s)
+		}
+		r.Case = string(spelled)
+	}
+	return r, nil
+}
+
+func newer(v int) error {
+	return fmt.Errorf("version %d was written by a newer conset, and this one reads up to version %d: upgrade it", v, version)
+}
+
+// Command returns the shell command that runs r in the named test of this
+// binary. If r is too long for a command line and was saved, the command leaves
+// it out, since saved failures run first.
+func (r Replay) Command(test string, saved bool) string {
+	spelled := r.String()
+	if saved && len(spelled) > maxInline {
+		return TestCommand(test)
+	}
+	return "CONSET_REPLAY=" + text.Shell(spelled) + " " + TestCommand(test)
+}
+
+// TestCommand returns the shell command that runs the named test of this binary
+// alone, from anywhere in its module.
+func TestCommand(test string) string {
+	levels := strings.Split(test, "/")
+	for i, level := range levels {
+		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
+	}
+	tool, pkg := []string{"go", "test"}, "."
+	if info, ok := debug.ReadBuildInfo(); ok {
+		if path, ok := strings.CutSuffix(info.Path, ".test"); ok && path != "command-line-arguments" {
+			pkg = path
+		}
+		for _, setting := range info.Settings {
+			if setting.Key == "-tags" {
+				tool = append(tool, "-tags", text.Shell(setting.Value))
+			}
+		}
+	}
+	if os.Getenv("CONSET_TEST") != "" {
+		tool = []string{strings.TrimSpace("conset test " + os.Getenv("CONSET_TEST_FLAGS"))}
+	}
+	return strings.Join(append(tool, "-run", text.Shell(strings.Join(levels, "/")), text.Shell(pkg)), " ")
+}

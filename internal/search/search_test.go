@@ -1,0 +1,53 @@
+package search
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+)
+
+var numbers = rapid.SliceOfN(rapid.IntRange(0, 1000), 5, 50).Filter(func(s []int) bool { return s[0] > 2 })
+
+func hasLarge(s []int) bool { return slices.Max(s) >= 500 }
+
+func failingSeed(t *testing.T) uint64 {
+	for seed := range uint64(100) {
+		if hasLarge(Draw(numbers, seed)) {
+			return seed
+		}
+	}
+	require.FailNow(t, "no seed gives a large number")
+	return 0
+}
+
+func TestShrinkReachesTheMinimumByTheSamePathEachTime(t *testing.T) {
+	t.Chdir(t.TempDir())
+	var paths [2][][]int
+	for i := range paths {
+		got := Shrink(numbers, failingSeed(t), time.Now().Add(time.Minute), func(s []int) bool {
+			paths[i] = append(paths[i], s)
+			return hasLarge(s)
+		})
+		assert.Len(t, got, 5)
+		assert.Equal(t, 500, slices.Max(got))
+	}
+	assert.Equal(t, paths[0], paths[1])
+	assert.NoDirExists(t, "testdata")
+}
+
+func TestShrinkPastItsDeadlineReturnsTheDrawnValue(t *testing.T) {
+	seed := failingSeed(t)
+	assert.Equal(t, Draw(numbers, seed), Shrink(numbers, seed, time.Now(), hasLarge))
+}
+
+func TestSliceKeepsOnlyWhatIsNeeded(t *testing.T) {
+	items := []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}
+	needs := func(s []int) bool { return slices.Contains(s, 1) && slices.Contains(s, 8) }
+	assert.Equal(t, []int{1, 8}, Slice(items, time.Now().Add(time.Minute), needs))
+	assert.Equal(t, items, Slice(items, time.Now(), needs))
+	assert.Empty(t, Slice(items, time.Now().Add(time.Minute), func([]int) bool { return true }))
+}

@@ -1,0 +1,104 @@
+package props
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/conset/conset/internal/campaign"
+	"github.com/conset/conset/internal/text"
+	"github.com/conset/conset/linearize"
+)
+
+// Report is the outcome of a check as a value, for tests that expect a failure.
+type Report struct {
+	// Covered has an entry for each phase that ran.
+	Covered []Coverage
+	// Failure is nil if the check passed.
+	Failure *Failure
+}
+
+// String returns what the check would have logged.
+func (r Report) String() string {
+	var lines []string
+	for _, c := range r.Covered {
+		lines = append(lines, c.Phase+": "+c.Summary)
+	}
+	if r.Failure != nil {
+		lines = append(lines, r.Failure.String())
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Coverage says how much one phase of a check ran. A count that does not apply
+// to the phase is 0.
+type Coverage struct {
+	Phase string
+	// Cases counts the scenarios that ran, and Calls the calls in them.
+	Cases, Calls int
+	// Largest is the most items that were inside at once.
+	Largest int
+	// Overlapped counts the calls that ran at the same time as another.
+	Overlapped int
+	// Schedules counts the interleavings that ran under the scheduler.
+	Schedules int
+	// Undecided counts the cases that ran out of budget, and so verified nothing.
+	Undecided int
+	// Summary says all this in words.
+	Summary string
+}
+
+// Failure is the smallest failing case that a check found.
+type Failure struct {
+	// Phase names the part of the check that failed, such as "sequential".
+	Phase string
+	// Reason says what is wrong, in one sentence.
+	Reason string
+	// Detail shows the case, and any advice.
+	Detail string
+	// Calls counts the calls in the case, and Preemptions those of its schedule.
+	Calls, Preemptions int
+	// History holds a container's calls, where they alone show the fault.
+	History *linearize.History
+	// Replay is the value of CONSET_REPLAY that runs the case again. It is empty
+	// if the failure came from real threads.
+	Replay string
+}
+
+// String returns the reason and the detail.
+func (f *Failure) String() string {
+	return f.Reason + "\n\n" + strings.TrimRight(f.Detail, "\n")
+}
+
+// settingsFor reads the environment, and fits the budget to t's deadline.
+func settingsFor(t *testing.T) campaign.Settings {
+	t.Helper()
+	settings, err := campaign.FromEnv()
+	if err != nil {
+		t.Fatal(err)
+	}
+	settings, note := settings.Within(t.Deadline())
+	if note != "" {
+		t.Log(note)
+	}
+	return settings
+}
+
+// fail ends t with the failure, how to replay it, and where it was saved.
+// The failure is filed under the name owner, or not at all if that is empty.
+func fail(t *testing.T, f *Failure, owner string) {
+	t.Helper()
+	lines := []string{f.String()}
+	if replay, err := campaign.ParseReplay(f.Replay); err == nil {
+		saved := false
+		if owner != "" {
+			path, err := campaign.Save(owner, replay, f.Reason)
+			if saved = err == nil; saved {
+				lines = append(lines, "saved: "+path+" (it runs first from now on)")
+			} else {
+				lines = append(lines, "not saved: "+text.Safe(err.Error()))
+			}
+		}
+		lines = append(lines, "replay: "+replay.Command(t.Name(), saved))
+	}
+	t.Fatal(strings.Join(lines, "\n"))
+}
