@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strconv"
+	"strings"
 )
 
 // Ties says which item of a class leaves first.
@@ -37,6 +39,22 @@ type Form struct {
 	Ties []Ties
 }
 
+// String lists the classes in the order in which they leave, as in "2 < lifo(0 3) < 1".
+func (f Form) String() string {
+	members := make([][]string, len(f.Ties))
+	for item, class := range f.Class {
+		members[class] = append(members[class], strconv.Itoa(item))
+	}
+	classes := make([]string, len(members))
+	for class, items := range members {
+		classes[class] = strings.Join(items, " ")
+		if len(items) != 1 {
+			classes[class] = fmt.Sprintf("%v(%s)", f.Ties[class], classes[class])
+		}
+	}
+	return strings.Join(classes, " < ")
+}
+
 // F returns the rule that the form describes, on the items 0 to n-1.
 func (f Form) F() F[int] { return FormF(f, func(item int) int { return item }) }
 
@@ -54,14 +72,11 @@ func FormF[T any](form Form, index func(T) int) F[T] {
 	}
 }
 
-// Forms yields every consistent F on n distinct items, each once.
+// Forms yields every consistent F on n distinct items, each once. There are
+// 1, 1, 4, 20, 138, 1182, 12166… of them for n = 0, 1, 2…
 func Forms(n int) iter.Seq[Form] {
 	return func(yield func(Form) bool) {
-		unranked := make([]int, n)
-		for i := range unranked {
-			unranked[i] = i
-		}
-		rankRest(Form{Class: make([]int, n)}, unranked, yield)
+		rankRest(Form{Class: make([]int, n)}, upTo(n), yield)
 	}
 }
 
