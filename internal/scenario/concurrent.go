@@ -1,0 +1,222 @@
+package scenario
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/conset/conset/model"
+)
+
+// Role is which operations a thread may call.
+type Role uint8
+
+// A thread of role Both calls any operation. Len is left to those, since a
+// container with one producer or consumer may allow it on either side only.
+const (
+	Both Role = iota
+	Producer
+	Consumer
+)
+
+func (r Role) allows(op Op) bool {
+	return r == Both || op != Len && op.Inserts() == (r == Producer)
+}
+
+// Roles returns the roles of up to n threads, with a producer and a consumer
+// among them where roles are kept apart. Options that limit either keep them apart.
+func (sh Shape) Roles(roll Dice, n int, apart bool) []Role {
+	if sh.SingleProducer && sh.SingleConsumer {
+		n = 2
+	}
+	roles := make([]Role, n)
+	if !apart && !sh.SingleProducer && !sh.SingleConsumer {
+		return roles
+	}
+	producers := 1 + roll(n-1)
+	if sh.SingleProducer {
+		producers = 1
+	} else if sh.SingleConsumer {
+		producers = n - 1
+	}
+	for i := range roles {
+		if roles[i] = Consumer; i < producers {
+			roles[i] = Producer
+		}
+	}
+	return roles
+}
+
+// Layout is how many calls each thread of a small scenario makes at most.
+type Layout []int
+
+// DrawConcurrent rolls a small scenario that fits the shape. It has fewer than
+// two threads where the roll left nothing that could run.
+func (sh Shape) DrawConcurrent(roll Dice, layout Layout) Scenario {
+	b, capacity := sh.drawStart(roll)
+	roles := sh.Roles(roll, len(layout), roll(4) == 3)
+	turn := roll(len(roles))
+	threads := make([][]Call, len(roles))
+	for t, role := range roles {
+		most := layout[(t+turn)%len(roles)]
+		for range most - roll((most+1)/2+1)%most {
+			threads[t] = append(threads[t], b.call(sh.drawOp(roll, role), 2+roll(4)/3))
+		}
+	}
+	return b.finish(capacity, threads, roles)
+}
+
+// drawStart rolls a capacity and a prefix: most often a few items, but also
+// nearly full, wrapped, or at the edge of a segment.
+func (sh Shape) drawStart(roll Dice) (*builder, int) {
+	n := len(sh.Capacities)
+	capacity := sh.Capacities[roll(oneOf(roll, min(n, 2), min(n, 4), min(n, 4), min(n, 12)))]
+	b := sh.newBuilder(capacity)
+	edge := func() int {
+		return max(0, oneOf(roll, 4, 8, 8, 16, 16, 32, 32, 64, 64, 128, 256, 10, 100, 512, 1024)-roll(4)+1)
+	}
+	size, slide := roll(4), oneOf(roll, 0, 0, 0, 0, 1, 2, 3)
+	switch kind := roll(16); {
+	case kind >= 11 && b.bound <= 64:
+		size = max(0, b.bound-roll(3))
+	case kind == 14:
+		size = edge()
+	case kind == 15:
+		slide = max(0, edge()-size)
+	}
+	phase := Phase{In: sh.Ops[0], Out: sh.Select(Op.Removes)[0], Batch: 1, Priorities: 1, Seed: roll(256)}
+	if sh.Ranked {
+		phase.Priorities = oneOf(roll, 1, 2, 3, 8)
+	}
+	phase.Motion, phase.Length = Slide, slide
+	if roll(4) == 3 {
+		phase.Motion = Grow
+		b.run(phase)
+		phase.Motion, phase.Length = Drain, 0
+	}
+	b.run(phase)
+	phase.Motion, phase.Length = Grow, min(size, sh.MaxSize-32)
+	b.run(phase)
+	if sh.Has(Poll) && b.size == 0 && roll(4) == 3 {
+		b.add(Poll, 1)
+	}
+	return b, capacity
+}
+
+// drawOp keeps ways in and ways out equally likely, however many there are of each.
+func (sh Shape) drawOp(roll Dice, role Role) Op {
+	ops := sh.Select(role.allows)
+	kind := oneOf(roll, Op.Inserts, Op.Removes, Op.Inserts, Op.Removes, Op.Inserts, Op.Removes, Op.looks)
+	if some := slices.DeleteFunc(slices.Clone(ops), func(op Op) bool { return !kind(op) }); len(some) > 0 {
+		ops = some
+	} else {
+		ops = slices.DeleteFunc(ops, Op.looks)
+	}
+	return oneOf(roll, ops...)
+}
+
+func (op Op) looks() bool { return op == Peek || op == Len }
+
+// finish mends threads in which a call could be left waiting: a few times by
+// giving another thread the call that it waits for, then by dropping it.
+func (b *builder) finish(capacity int, threads [][]Call, roles []Role) Scenario {
+	for additions := 3; ; additions-- {
+		at, stuck := b.findStuck(threads, b.size, b.bound)
+		if !stuck {
+			s := Scenario{Capacity: capacity}
+			return s.withParts(append([][]Call{b.calls}, threads...)).renumbered()
+		}
+		waiter := b.blame(threads, at)
+		if additions <= 0 || !b.supply(threads, roles, at, threads[waiter][at.next[waiter]].Op) {
+			threads[waiter] = slices.Delete(threads[waiter], int(at.next[waiter]), int(at.next[waiter])+1)
+		}
+	}
+}
+
+// blame returns a thread that waits in a stuck position, one in a batch if there is any.
+func (b *builder) blame(threads [][]Call, at position) (waiter int) {
+	for t, calls := range threads {
+		if next := int(at.next[t]); next < len(calls) {
+			if waiter = t; calls[next].Op == InsertAll {
+				break
+			}
+		}
+	}
+	return waiter
+}
+
+// supply appends what a waiting op needs to a thread that has run out of calls.
+func (b *builder) supply(threads [][]Call, roles []Role, at position, waiting Op) bool {
+	needed := b.Ops[0]
+	if waiting.Inserts() {
+		outs := b.Select(Op.Removes)
+		if needed = outs[0]; len(outs) > 1 && outs[1].WaitsForItem() {
+			needed = outs[1]
+		}
+	}
+	for t, calls := range threads {
+		if int(at.next[t]) == len(calls) && roles[t].allows(needed) {
+			threads[t] = append(calls, b.call(needed, 1))
+			return true
+		}
+	}
+	return false
+}
+
+// Duels yields the smallest concurrent scenarios: each operation beside each
+// other, on up to two items, at small capacities.
+func (sh Shape) Duels() iter.Seq[Scenario] {
+	return func(yield func(Scenario) bool) {
+		for size := range 3 {
+			for _, capacity := range sh.Capacities[:min(4, len(sh.Capacities))] {
+				for pair := range words(sh.Ops, 2) {
+					if s, ok := sh.duel(capacity, size, pair[0], pair[1]); ok && !yield(s) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+func (sh Shape) duel(capacity, size int, first, second Op) (Scenario, bool) {
+	b := sh.newBuilder(capacity)
+	for range size {
+		b.add(sh.Ops[0], 1)
+	}
+	s := Scenario{capacity, b.calls, [][]Call{{b.call(first, 2)}, {b.call(second, 2)}}}
+	apart := sh.SingleProducer || sh.SingleConsumer
+	return s, first <= second && !first.looks() && b.size == size && (second != Len || !apart) && sh.Fits(s) == nil
+}
+
+// DrawCrowd rolls a long scenario in which no call waits, or reports false if
+// the container has no such way in and out.
+func (sh Shape) DrawCrowd(roll Dice) (Scenario, bool) {
+	free, ok := sh.WithoutWaiting()
+	if !ok {
+		return Scenario{}, false
+	}
+	s := Scenario{Capacity: oneOf(roll, sh.Capacities...)}
+	b := free.newBuilder(s.Capacity)
+	b.phase.Priorities = oneOf(roll, 1, 4, 1000)
+	b.random.Seed(uint64(roll(1<<16)), 0)
+	roles := sh.Roles(roll, oneOf(roll, 2, 3, 4, 8, 16), roll(2) == 1)
+	items := min(oneOf(roll, 64, 512, 4096, sh.MaxSize), sh.MaxSize) / len(roles)
+	for _, role := range roles {
+		var calls []Call
+		for work := 0; work < items; {
+			call := b.call(free.drawOp(b.intN, role), min(1+b.intN(4), items-work))
+			if calls = append(calls, call); call.Op.Inserts() || role == Consumer {
+				work += call.Width()
+			}
+		}
+		s.Threads = append(s.Threads, calls)
+	}
+	return s, true
+}
+
+// prioritize gives the items of a call, which no scenario holds yet, the letter's priority.
+func (l letter) prioritize(call Call) {
+	for i, item := range call.Items {
+		call.Items[i] = model.NewItem(item.ID(), l.priority)
+	}
+}

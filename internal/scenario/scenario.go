@@ -1,0 +1,111 @@
+// Package scenario describes what to do to a container: the calls, how to draw
+// them, how to spell them for replay, and how to make them fewer. It runs nothing.
+package scenario
+
+import (
+	"slices"
+
+	"github.com/conset/conset/model"
+)
+
+// Op is one of a container's operations. Of two that do the same job, the
+// plainer comes first.
+type Op uint8
+
+// The operations are the fields of props.Ops. TakeWithin appears twice: as
+// Await, with a long limit, where an item is sure to come, and as Poll, with a
+// short one, elsewhere.
+const (
+	Insert Op = iota
+	TryInsert
+	InsertAll
+	Remove
+	Take
+	Await
+	Poll
+	RemoveUpTo
+	Peek
+	Len
+)
+
+// String returns the name of the operation's field.
+func (op Op) String() string {
+	return [...]string{"Insert", "TryInsert", "InsertAll", "Remove", "Take", "TakeWithin", "TakeWithin", "RemoveUpTo", "Peek", "Len"}[op]
+}
+
+// Inserts reports whether op is a way in.
+func (op Op) Inserts() bool { return op <= InsertAll }
+
+// Removes reports whether op is a way out.
+func (op Op) Removes() bool { return op >= Remove && op <= RemoveUpTo }
+
+// WaitsForItem reports whether op must not return without an item.
+func (op Op) WaitsForItem() bool { return op == Take || op == Await }
+
+// WaitsForRoom reports whether op waits while a bounded container is full.
+func (op Op) WaitsForRoom() bool { return op == Insert || op == InsertAll }
+
+// Call is an operation with its arguments.
+type Call struct {
+	Op Op
+	// Items go in. The slice is shared between scenarios, and never changed.
+	Items []model.Item
+	// N is the argument of RemoveUpTo.
+	N int
+}
+
+// Width is the number of single calls that c stands for.
+func (c Call) Width() int { return max(1, len(c.Items), c.N) }
+
+// Scenario is one case: a fresh container, the calls of Prefix one after the
+// other, then those of each thread at once.
+type Scenario struct {
+	// Capacity is the one to ask the factory for, or 0 if it takes none.
+	Capacity int
+	Prefix   []Call
+	Threads  [][]Call
+}
+
+// Calls counts the calls of s.
+func (s Scenario) Calls() int {
+	n := 0
+	for _, part := range s.parts() {
+		n += len(part)
+	}
+	return n
+}
+
+// parts returns the prefix, then each thread.
+func (s Scenario) parts() [][]Call { return append([][]Call{s.Prefix}, s.Threads...) }
+
+// withParts is the inverse of parts. It drops threads that have no calls.
+func (s Scenario) withParts(parts [][]Call) Scenario {
+	threads := slices.DeleteFunc(slices.Clone(parts[1:]), func(calls []Call) bool { return len(calls) == 0 })
+	return Scenario{Capacity: s.Capacity, Prefix: parts[0], Threads: threads}
+}
+
+// Items returns every item that s inserts.
+func (s Scenario) Items() []model.Item {
+	var items []model.Item
+	for _, part := range s.parts() {
+		for _, call := range part {
+			items = append(items, call.Items...)
+		}
+	}
+	return items
+}
+
+// mapItems returns s with each item replaced, in the order of [Scenario.Items].
+func (s Scenario) mapItems(replace func(model.Item) model.Item) Scenario {
+	parts := s.parts()
+	for p, part := range parts {
+		parts[p] = slices.Clone(part)
+		for c, call := range part {
+			parts[p][c].Items = slices.Clone(call.Items)
+			for i, item := range call.Items {
+				parts[p][c].Items[i] = replace(item)
+			}
+		}
+	}
+	return s.withParts(parts)
+}
