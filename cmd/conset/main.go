@@ -34,7 +34,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	// check
 
-	// paper
+	root.AddCommand(paperCommand())
 
 	// test
 

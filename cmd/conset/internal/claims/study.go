@@ -1,0 +1,42 @@
+package claims
+
+import (
+	"pgregory.net/rapid"
+
+	"github.com/conset/conset/internal/campaign"
+	"github.com/conset/conset/internal/search"
+	"github.com/conset/conset/internal/text"
+)
+
+// randomRuns is the size of every random part.
+const randomRuns = 1000
+
+// study gathers the evidence on one claim.
+type study struct {
+	settings campaign.Settings
+	parts    []Part
+	exhibits []Exhibit
+}
+
+func (s *study) show(caption, drawing string) {
+	s.exhibits = append(s.exhibits, Exhibit{caption, drawing})
+}
+
+// count adds a run to part, and shows the first that fails against the claim.
+func (s *study) count(part *Part, failure error) {
+	part.Runs++
+	if failure == nil {
+		return
+	}
+	if part.Failures++; part.Failures == 1 && !part.Control {
+		s.show("A failure among "+part.What, text.Safe(failure.Error())+"\n")
+	}
+}
+
+// sample adds part, made of a run of try on each of some values from gen.
+func sample[V any](s *study, part Part, gen *rapid.Generator[V], try func(V) error) {
+	for i := range randomRuns {
+		s.count(&part, try(search.Draw(gen, s.settings.CaseSeed(part.What, i))))
+	}
+	s.parts = append(s.parts, part)
+}
