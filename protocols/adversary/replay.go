@@ -42,6 +42,11 @@ func (l limits) replay(prog program, solos [2]solo, order []int, name func(id in
 		}
 		defeat.Schedule = append(defeat.Schedule, r.id)
 	}
+	for _, r := range runners {
+		if !r.ended {
+			return nil, [2]span{}, r.strayed("it did not end")
+		}
+	}
 	return defeat, [2]span{runners[0].call, runners[1].call}, nil
 }
 
@@ -90,7 +95,11 @@ func (r *runner) settle(patience time.Duration) error {
 	if change == "" {
 		return nil
 	}
-	return notDeterministic(r.id, "ran alone and then beside another, and "+change)
+	return r.strayed(change)
+}
+
+func (r *runner) strayed(how string) error {
+	return notDeterministic(r.id, "ran alone and then beside another, and "+how)
 }
 
 func (r *runner) changeSoFar() string {
