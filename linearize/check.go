@@ -1,7 +1,10 @@
 package linearize
 
 import (
-	"time"
+	"errors"
+	"slices"
+
+	"github.com/conset/conset/linearize/internal/monitor"
 )
 
 // Check decides whether h is linearizable, and explains a violation. It does
@@ -9,26 +12,100 @@ import (
 // before its call or a Rule that panics, and it names the place.
 func Check(h History, options ...Option) (result Result, err error) {
 	defer catchRuleFault(&err)
-	if _, err := h.validate(); err != nil {
+	census, err := h.validate()
+	if err != nil {
 		return Result{}, err
 	}
 	s := newSettings(options)
-	b := &budget{deadline: time.Now().Add(s.timeout), memory: s.memory, steps: 1 << 62}
-	result = Result{Verdict: h.search(b), Checker: Porcupine}
-	switch result.Verdict {
-	case Undecided:
-		result.Reason = "porcupine ran out of " + b.spent
-	case Violation:
-		result.Reason = "no order of the calls explains their replies"
-		if !s.skipCore {
-			result.Core, result.Confirmed = h, true
-			for i := range h.Ops {
-				result.CoreOps = append(result.CoreOps, i)
-			}
-			for i := range h.Initial {
-				result.CoreInitial = append(result.CoreInitial, i)
-			}
-		}
+	var found finding
+	if s.preferPorcupine && len(h.Ops) <= shortHistory {
+		found = h.search(s.budget().within(shortSearch))
+	}
+	if found.verdict == Undecided {
+		found = h.judge(census, s.budget())
+	}
+	result = Result{Verdict: found.verdict, Checker: found.checker}
+	switch {
+	case found.verdict == Undecided:
+		result.Reason = found.reason
+	case found.verdict == Violation && s.skipCore:
+		result.Reason = h.accuse(noOrder)
+	case found.verdict == Violation:
+		return h.explain(result, found.flaw, s)
 	}
 	return result, nil
 }
+
+// What porcupine is given under [PreferPorcupine], in calls and in steps of its
+// model. Steps, unlike time, give the same answer on every machine.
+const (
+	shortHistory = 256
+	shortSearch  = 50_000
+)
+
+// finding is a verdict before it is explained.
+type finding struct {
+	verdict Verdict
+	checker Checker
+	reason  string // of an undecided history
+	flaw    *flaw  // of a violation
+}
+
+func violation(f *flaw) finding { return finding{verdict: Violation, checker: Monitor, flaw: f} }
+
+// judge decides h, by the cheapest means that can.
+//
+// The monitor is shown h without its repeated items, its bound and the order
+// inside its batches. That only makes a history easier to explain, so a fault
+// stands; a pass stands only if none of them mattered.
+func (h History) judge(c census, b *budget) finding {
+	p := h.pair(c)
+	if p.flaw != nil {
+		return violation(p.flaw)
+	}
+	fault, decided := monitor.CheckOpen(&p.History, p.openRemoves, b.inTime)
+	if fault != nil {
+		return violation(p.flawOf(fault))
+	}
+	f, boundMatters := h.checkCounts(c, p)
+	switch {
+	case f != nil:
+		return violation(f)
+	case !decided:
+		return finding{checker: Monitor, reason: "the monitor ran out of time matching items to the removes that never returned"}
+	case p.repeated != nil:
+		return h.search(b).because("item " + h.ItemName(p.repeated[0]) + " was inserted more than once")
+	case boundMatters || c.batches > 0:
+		return h.search(b).because("the history has batches or reaches its capacity")
+	}
+	return finding{verdict: Linearizable, checker: Monitor}
+}
+
+// because says why a history that porcupine gave up on was not the monitor's.
+func (f finding) because(cause string) finding {
+	if f.verdict == Undecided {
+		f.reason = cause + ", so the monitor cannot decide it, and " + f.reason
+	}
+	return f
+}
+
+// explain adds to the result of a violation its core and its sentence.
+func (h History) explain(result Result, f *flaw, s settings) (Result, error) {
+	core := h.shrink(f, s.budget())
+	switch core.search(s.budget().within(confirmation + 8*int64(len(core.Ops)))).verdict {
+	case Violation:
+		result.Confirmed = true
+	case Linearizable:
+		if _, builtIn := h.Spec.Rank(0); !builtIn {
+			return Result{}, errors.New("the spec's rule is not consistent: what it picks from pairs does not tell what it picks from " + listItems(core.items()))
+		}
+		return Result{Checker: Porcupine, Reason: "the monitor and porcupine disagree, which is a bug in conset"}, nil
+	}
+	result.Reason = h.accuse(core.sentence(h))
+	result.Core, result.CoreOps, result.CoreInitial = core.History, slices.Clip(core.ops), slices.Clip(core.initial)
+	result.Minimal = core.minimal
+	return result, nil
+}
+
+// confirmation is the steps that porcupine gets for a core, beyond a few for each call.
+const confirmation = 2_000_000

@@ -19,6 +19,7 @@ type container struct {
 	capacity int
 	byRule   bool
 	ties     model.Ties // of a built-in spec
+	budget   *budget    // nil for no limit
 }
 
 func (h History) container() container {

@@ -38,9 +38,25 @@ type Op struct {
 	// Refused marks a reply of "empty" to a Remove or a Peek, or of "full" to an Insert.
 	Refused bool
 	// Batch marks one of the single calls that a batch was split into. Those
-	// with the same Client and Call take effect in the order in which they stand.
+	// with the same Client, Call and Return take effect in the order in which
+	// they stand.
 	Batch bool
 }
+
+func (op *Op) open() bool { return op.Return == Never }
+
+// adds reports whether op put its item in, or may have.
+func (op *Op) adds() bool { return op.Kind == Insert && (!op.Refused || op.open()) }
+
+// takes reports whether op is known to have taken its item out.
+func (op *Op) takes() bool { return op.Kind == Remove && !op.Refused && !op.open() }
+
+// sees reports whether op is a peek that gave its item.
+func (op *Op) sees() bool { return op.Kind == Peek && !op.Refused && !op.open() }
+
+// counts reports whether op's reply depends on how many items were inside, so
+// that erasing an item around it could fake a violation.
+func (op *Op) counts() bool { return !op.open() && (op.Kind == Len || op.Kind == Insert && op.Refused) }
 
 // History is what a container was seen to do, and what it promised.
 type History struct {

@@ -6,13 +6,18 @@ import "time"
 type Option func(*settings)
 
 type settings struct {
-	timeout  time.Duration
-	memory   int64
-	skipCore bool
+	timeout         time.Duration
+	memory          int64
+	skipCore        bool
+	preferPorcupine bool
 }
 
 func newSettings(options []Option) settings {
-	s := settings{timeout: 10 * time.Second, memory: 512 << 20}
+	defaults := settings{timeout: 10 * time.Second, memory: 512 << 20}
+	if len(options) == 0 {
+		return defaults
+	}
+	s := defaults
 	for _, option := range options {
 		if option != nil {
 			option(&s)
@@ -30,3 +35,8 @@ func MemoryLimit(bytes int64) Option { return func(s *settings) { s.memory = byt
 
 // SkipCore asks for the verdict alone. A violation then has no Core, and only a general Reason.
 func SkipCore() Option { return func(s *settings) { s.skipCore = true } }
+
+// PreferPorcupine has porcupine judge a history that it can finish in a small,
+// fixed number of steps, as it can most of a few dozen calls. Others are checked
+// as usual. [Result.Checker] tells which happened.
+func PreferPorcupine() Option { return func(s *settings) { s.preferPorcupine = true } }

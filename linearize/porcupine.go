@@ -1,10 +1,13 @@
 package linearize
 
 import (
-	"cmp"
+	"math"
 	"slices"
 
 	"github.com/anishathalye/porcupine"
+
+	"github.com/conset/conset/linearize/internal/order"
+	"github.com/conset/conset/model"
 )
 
 // Porcupine returns h as a model and operations, for those who want to run
@@ -13,58 +16,72 @@ func (h History) Porcupine() (porcupine.Model, []porcupine.Operation, error) {
 	if _, err := h.validate(); err != nil {
 		return porcupine.Model{}, nil, err
 	}
-	c, steps := h.container(), h.steps()
-	return c.model([]*state{newState(c.arrange(h.Initial))}, steps), operations(steps), nil
+	steps := h.steps()
+	return h.container().model(h.Initial, steps), operations(steps), nil
 }
 
 // step is an operation as porcupine's model takes it.
 type step struct {
 	Op
 	index int32 // in the history's Ops
-	// follows and leads say that a call of the same batch stands before, or
-	// after, this one. next is the index of the latter.
+	// follows and leads say that another call must take effect before, or after,
+	// this one. next is the index of the latter.
 	follows, leads bool
 	next           int32
 }
 
 // steps returns the operations that bind the container, in the order of their calls.
 func (h History) steps() []step {
-	steps := make([]step, len(h.Ops))
-	for i, op := range h.Ops {
-		steps[i] = step{Op: op, index: int32(i)}
+	binding := h.binding()
+	steps := make([]step, len(binding))
+	for i, index := range binding {
+		steps[i] = step{Op: h.Ops[index], index: int32(index)}
 	}
-	byCall := func(a, b step) int { return cmp.Or(cmp.Compare(a.Call, b.Call), cmp.Compare(a.index, b.index)) }
-	slices.SortFunc(steps, byCall)
+	linkSteps(steps)
+	return steps
+}
 
-	kept, busyUntil := steps[:0], int64(0)
-	for i, s := range steps {
-		overlapped := i > 0 && busyUntil >= s.Call || i+1 < len(steps) && steps[i+1].Call <= s.Return
-		if i == 0 || s.Return > busyUntil {
-			busyUntil = s.Return
-		}
-		if s.Kind == Len && overlapped || s.Return == Never && s.Kind >= Peek {
+// binding lists the operations that say something about the container, in the
+// order of their calls. That leaves out a Len that another call overlaps, and a
+// Len or a Peek that never returned.
+func (h History) binding() []int {
+	byCall, calls := order.Sort(len(h.Ops), func(i int) int64 { return h.Ops[i].Call })
+	kept, busyUntil := make([]int, 0, len(byCall)), int64(math.MinInt64)
+	for i, index := range byCall {
+		op := &h.Ops[index]
+		overlapped := i > 0 && busyUntil >= op.Call || i+1 < len(calls) && calls[i+1] <= op.Return
+		busyUntil = max(busyUntil, op.Return)
+		if op.Kind == Len && overlapped || op.open() && op.Kind >= Peek {
 			continue
 		}
-		kept = append(kept, s)
+		kept = append(kept, int(index))
 	}
-	linkBatches(kept)
 	return kept
 }
 
-func linkBatches(steps []step) {
-	var last map[int32]*step
+// linkSteps chains the calls of each batch. It chains the removes that never
+// returned too: they are all alike, so one order of them is as good as any.
+func linkSteps(steps []step) {
+	type chain struct {
+		Call, Return int64
+		client       int32
+	}
+	var last map[chain]*step
 	for i := range steps {
 		s := &steps[i]
-		if !s.Batch {
+		key := chain{s.Call, s.Return, s.Client}
+		if s.Kind == Remove && s.open() {
+			key = chain{Call: Never}
+		} else if !s.Batch {
 			continue
 		}
 		if last == nil {
-			last = map[int32]*step{}
+			last = map[chain]*step{}
 		}
-		if before := last[s.Client]; before != nil && before.Call == s.Call {
+		if before := last[key]; before != nil {
 			before.leads, before.next, s.follows = true, s.index, true
 		}
-		last[s.Client] = s
+		last[key] = s
 	}
 }
 
@@ -77,15 +94,15 @@ func operations(steps []step) []porcupine.Operation {
 	return ops
 }
 
-// model returns the container for porcupine, starting in any of the given
-// states. A call that never returned needs no case for having had no effect:
-// porcupine can put it last.
-func (c container) model(starts []*state, steps []step) porcupine.Model {
-	if len(starts) > 1 || slices.ContainsFunc(steps, c.branches) {
-		return c.branchingModel(starts)
+// model returns the container for porcupine. A call that never returned needs
+// no case for having had no effect: porcupine can put it last.
+func (c container) model(initial []model.Item, steps []step) porcupine.Model {
+	start := newState(c.arrange(initial))
+	if slices.ContainsFunc(steps, c.branches) {
+		return c.branchingModel(start)
 	}
 	return porcupine.Model{
-		Init: func() any { return starts[0] },
+		Init: func() any { return start },
 		Step: func(from, input, _ any) (bool, any) {
 			var to *state
 			c.step(from.(*state), input.(*step), func(s *state) { to = s })
@@ -96,19 +113,16 @@ func (c container) model(starts []*state, steps []step) porcupine.Model {
 	}
 }
 
-func (c container) branchingModel(starts []*state) porcupine.Model {
+func (c container) branchingModel(start *state) porcupine.Model {
 	m := porcupine.NondeterministicModel{
-		Init: func() (states []any) {
-			for _, s := range starts {
-				states = append(states, s)
-			}
-			return states
-		},
+		Init: func() []any { return []any{start} },
 		Step: func(from, input, _ any) (to []any) {
 			c.step(from.(*state), input.(*step), func(s *state) { to = append(to, s) })
 			return to
 		},
-		Equal: equalStates,
+		// porcupine compares a step's states in pairs, which can take longer than
+		// making them. Once the budget is spent, calling all equal cuts that short.
+		Equal: func(a, b any) bool { return !c.budget.step() || equalStates(a, b) },
 		Hash:  hashState,
 	}
 	return m.ToModel()
@@ -119,7 +133,7 @@ func hashState(s any) uint64    { return s.(*state).hash }
 
 // step yields each state that s can lead to.
 func (c container) step(from *state, s *step, yield func(*state)) {
-	if s.follows && !slices.Contains(from.turns, s.index) {
+	if !c.budget.step() || s.follows && !slices.Contains(from.turns, s.index) {
 		return
 	}
 	e := c.effect(from.items, &s.Op)
@@ -135,11 +149,18 @@ func (c container) step(from *state, s *step, yield func(*state)) {
 	}
 	switch {
 	case e.grow:
+		c.budget.hold(stateSize + 8*len(from.items))
 		yield(from.with(e.from, s.Item))
 	case e.from == e.to:
 		yield(from)
 	default:
-		for i := e.from; i < e.to; i++ {
+		for i := e.from; i < e.to && c.budget.step(); i++ {
+			if i > e.from && from.items[i] == from.items[i-1] {
+				continue
+			}
+			if c.budget.hold(stateSize); i > 0 && i < len(from.items)-1 {
+				c.budget.hold(8 * len(from.items))
+			}
 			yield(from.without(i))
 		}
 	}

@@ -13,10 +13,13 @@ type state struct {
 	// hash sums over pairs of neighbours, so it sees order, yet one insert or
 	// remove updates it in constant time.
 	hash uint64
-	// turns lists the calls whose predecessor in their batch has taken effect.
+	// turns lists the calls whose predecessor in their chain has taken effect.
 	// It follows from which calls have, so equality leaves it out.
 	turns []int32
 }
+
+// stateSize is the bytes of a state without its items.
+const stateSize = 64
 
 func newState(items []model.Item) *state {
 	s := &state{items: items}

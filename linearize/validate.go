@@ -3,42 +3,64 @@ package linearize
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
-// features says what a history holds beyond single calls that returned.
-type features struct {
-	batches, lens, fulls bool
-	openRemoves          int
+// census is what one pass over a history learns.
+type census struct {
+	inserts, peeks, empties, fulls, lens, batches int
+	firstCall                                     int64
+	// shuffled reports that the inserts do not stand in the order of their calls.
+	shuffled bool
 }
 
 // validate reports the first thing that makes h no history at all.
-func (h History) validate() (features, error) {
-	var f features
+func (h History) validate() (census, error) {
 	if err := h.Spec.Validate(); err != nil {
-		return f, err
+		return census{}, err
 	}
 	switch {
 	case h.Capacity < 0:
-		return f, fmt.Errorf("the capacity is %d: want 0 for no bound, or more", h.Capacity)
+		return census{}, fmt.Errorf("the capacity is %d: want 0 for no bound, or more", h.Capacity)
 	case h.Capacity > 0 && len(h.Initial) > h.Capacity:
-		return f, fmt.Errorf("%d initial items do not fit in a capacity of %d", len(h.Initial), h.Capacity)
+		return census{}, fmt.Errorf("%d initial items do not fit in a capacity of %d", len(h.Initial), h.Capacity)
+	case len(h.Ops)+len(h.Initial) > mostOps:
+		return census{}, fmt.Errorf("the history has %d operations and initial items: want at most %d", len(h.Ops)+len(h.Initial), mostOps)
 	}
-	for i := range h.Ops {
-		op := &h.Ops[i]
+	return takeCensus(h.Ops)
+}
+
+// mostOps lets an int32 number the calls and the points in time.
+const mostOps = 1_000_000_000
+
+func takeCensus(ops []Op) (census, error) {
+	c, lastInsert := census{firstCall: Never}, int64(math.MinInt64)
+	for i := range ops {
+		op := &ops[i]
 		if op.Call > op.Return || op.Call == Never {
-			return f, fmt.Errorf("Ops[%d]: %w", i, checkInterval(op.Call, op.Return))
+			return c, fmt.Errorf("Ops[%d]: %w", i, checkInterval(op.Call, op.Return))
 		}
-		if op.Kind < Insert || op.Kind > Len {
-			return f, fmt.Errorf("Ops[%d]: unknown kind %d: want Insert, Remove, Peek or Len", i, op.Kind)
+		if c.firstCall = min(c.firstCall, op.Call); op.Batch {
+			c.batches++
 		}
-		f.batches = f.batches || op.Batch
-		f.lens = f.lens || op.Kind == Len
-		f.fulls = f.fulls || op.Refused && op.Kind == Insert
-		if op.Return == Never && op.Kind == Remove {
-			f.openRemoves++
+		switch {
+		case op.Kind < Insert || op.Kind > Len:
+			return c, fmt.Errorf("Ops[%d]: unknown kind %d: want Insert, Remove, Peek or Len", i, op.Kind)
+		case op.adds():
+			c.inserts++
+			c.shuffled, lastInsert = c.shuffled || op.Call < lastInsert, op.Call
+		case op.open():
+		case op.Kind == Len:
+			c.lens++
+		case op.Kind == Insert:
+			c.fulls++
+		case op.Refused:
+			c.empties++
+		case op.Kind == Peek:
+			c.peeks++
 		}
 	}
-	return f, nil
+	return c, nil
 }
 
 func checkInterval(call, ret int64) error {

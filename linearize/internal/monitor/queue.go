@@ -1,0 +1,110 @@
+package monitor
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/conset/conset/linearize/internal/order"
+)
+
+// checkQueue looks for a cycle in the order that the items must keep. x is
+// ahead of y if x's insert ends before y's starts, or if a look at x ends before
+// y's remove starts. The shortest cycle has two items, or three of which one is
+// a head.
+func (c *class) checkQueue() *Fault {
+	n := len(c.items)
+	calls, due := make([]int64, n), make([]int64, n+1)
+	for i := range c.items {
+		calls[i], due[i] = c.items[i].Insert.Call, c.items[i].Remove.Return
+	}
+	for _, p := range c.peeks {
+		due[p.Item] = min(due[p.Item], p.Return)
+	}
+	heads := c.heads(due)
+	if fault := c.checkHeads(heads, due); fault != nil {
+		return fault
+	}
+
+	// From here on due[i] is the earliest end of a look at item i or a later one.
+	due[n] = Never
+	for i := n - 1; i >= 0; i-- {
+		due[i] = min(due[i], due[i+1])
+	}
+	for x := range c.items {
+		inserted, leaves := c.items[x].stay()
+		ahead, hasHead := heads.lastBefore(leaves, int32(x))
+		if hasHead {
+			leaves = max(leaves, ahead.to)
+		}
+		if due[x+1] >= leaves {
+			continue
+		}
+		if y := order.After(calls, inserted, x); due[y] < leaves {
+			fault := &Fault{Kind: Overtaken, Items: []int32{int32(x), int32(order.After(due, due[y], y) - 1)}}
+			if _, own := c.items[x].stay(); own <= due[y] {
+				fault.Items = append(fault.Items, ahead.item)
+			}
+			return fault
+		}
+	}
+	return nil
+}
+
+// head is an open interval that an item spends at the front of its class: it
+// was seen before, and is still there after.
+type head struct {
+	from, to int64
+	item     int32
+}
+
+type heads struct {
+	list   []head
+	starts []int64
+	near   int
+}
+
+func (c *class) heads(due []int64) *heads {
+	h := &heads{}
+	if len(c.peeks) == 0 {
+		return h
+	}
+	for i := range c.items {
+		if _, leaves := c.items[i].stay(); due[i] < leaves {
+			h.list = append(h.list, head{due[i], leaves, int32(i)})
+		}
+	}
+	slices.SortFunc(h.list, func(a, b head) int { return cmp.Compare(a.from, b.from) })
+	for _, head := range h.list {
+		h.starts = append(h.starts, head.from)
+	}
+	return h
+}
+
+// lastBefore returns the last head that starts before time, but for that of item.
+func (h *heads) lastBefore(time int64, item int32) (head, bool) {
+	if len(h.list) == 0 || time <= h.starts[0] {
+		return head{}, false
+	}
+	h.near = order.After(h.starts, time-1, h.near)
+	i := h.near - 1
+	if h.list[i].item == item {
+		if i--; i < 0 {
+			return head{}, false
+		}
+	}
+	return h.list[i], true
+}
+
+// checkHeads looks for an item that was at the front while another was.
+func (c *class) checkHeads(h *heads, due []int64) *Fault {
+	if len(h.list) == 0 {
+		return nil
+	}
+	for x := range c.items {
+		_, leaves := c.items[x].stay()
+		if ahead, ok := h.lastBefore(leaves, int32(x)); ok && due[x] < ahead.to {
+			return &Fault{Kind: TwoHeads, Items: []int32{ahead.item, int32(x)}}
+		}
+	}
+	return nil
+}

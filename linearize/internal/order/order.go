@@ -1,0 +1,113 @@
+// Package order sorts and searches times, in about linear time.
+package order
+
+import (
+	"math"
+	"math/bits"
+)
+
+// Sort returns the numbers 0 to n-1 in the order of their keys, with equal keys
+// in rising order of number, and the keys in that order.
+func Sort(n int, key func(int) int64) (numbers []int32, keys []int64) {
+	numbers, keys = make([]int32, n), make([]int64, n)
+	sortInto(numbers, keys, key)
+	return numbers, keys
+}
+
+// few is the most keys that are left to insertion sort.
+const few = 48
+
+// sortInto deals the keys into about as many buckets as there are keys. Times
+// are spread evenly enough that few buckets need to be dealt again, and come
+// nearly in order, which keeps the dealing in the cache.
+func sortInto(numbers []int32, keys []int64, key func(int) int64) {
+	// The largest key stands for "never". It gets a bucket of its own, so that it
+	// does not squeeze all others into one.
+	low, high, sorted := int64(math.MaxInt64), int64(math.MinInt64), true
+	for i := range keys {
+		k := key(i)
+		numbers[i], keys[i] = int32(i), k
+		sorted = sorted && (i == 0 || keys[i-1] <= k)
+		if low = min(low, k); k != math.MaxInt64 {
+			high = max(high, k)
+		}
+	}
+	if sorted {
+		return
+	}
+	if len(keys) <= few {
+		insertionSort(numbers, keys)
+		return
+	}
+	shift := uint(max(0, bits.Len64(uint64(high-low))-bits.Len(uint(len(keys)))+1)) & 63
+	last := uint64(high-low)>>shift + 1
+	next := make([]int32, last+2)
+	for _, k := range keys {
+		next[min(uint64(k-low)>>shift, last)+1]++
+	}
+	for b := range last {
+		next[b+1] += next[b]
+	}
+	for i := range keys {
+		k := key(i)
+		at := &next[min(uint64(k-low)>>shift, last)]
+		numbers[*at], keys[*at] = int32(i), k
+		*at++
+	}
+	if shift > 0 {
+		sortBuckets(numbers, keys, next[:last])
+	}
+}
+
+func sortBuckets(numbers []int32, keys []int64, ends []int32) {
+	start := int32(0)
+	for _, end := range ends {
+		if end-start > few {
+			sortAgain(numbers[start:end], keys[start:end])
+		}
+		start = end
+	}
+	insertionSort(numbers, keys)
+}
+
+func sortAgain(numbers []int32, keys []int64) {
+	within, sorted := Sort(len(keys), func(i int) int64 { return keys[i] })
+	for i, j := range within {
+		within[i] = numbers[j]
+	}
+	copy(numbers, within)
+	copy(keys, sorted)
+}
+
+func insertionSort(numbers []int32, keys []int64) {
+	for i := 1; i < len(keys); i++ {
+		if keys[i-1] <= keys[i] {
+			continue
+		}
+		number, key, j := numbers[i], keys[i], i
+		for ; j > 0 && keys[j-1] > key; j-- {
+			numbers[j], keys[j] = numbers[j-1], keys[j-1]
+		}
+		numbers[j], keys[j] = number, key
+	}
+}
+
+// After returns the first index of sorted whose key is above key, or its
+// length. It takes time logarithmic in the distance of the answer from near.
+func After(sorted []int64, key int64, near int) int {
+	low, high := near, near
+	for step := 4; low > 0 && sorted[low-1] > key; step *= 4 {
+		low, high = max(low-step, 0), low-1
+	}
+	for step := 16; high < len(sorted) && sorted[high] <= key; step *= 4 {
+		low, high = high+1, min(high+step, len(sorted))
+	}
+	for low < high {
+		if middle := int(uint(low+high) >> 1); sorted[middle] <= key {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}

@@ -1,0 +1,145 @@
+package linearize_test
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/anishathalye/porcupine"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/model"
+)
+
+// cases returns n, or many times as many in a long run.
+func cases(n uint64) uint64 {
+	if os.Getenv("CONSET_LONG") == "1" {
+		return 50 * n
+	}
+	return n
+}
+
+var mixes = map[string]traits{
+	"plain":      {},
+	"peeks":      {peeks: true, initial: true},
+	"open":       {open: true, initial: true},
+	"open peeks": {open: true, peeks: true, initial: true},
+	"bounded":    {bounded: true, peeks: true, initial: true},
+	"lens":       {lens: true, initial: true},
+	"batches":    {batches: true, peeks: true},
+	"repeats":    {repeats: true, peeks: true, open: true, initial: true},
+	"everything": {peeks: true, open: true, initial: true, bounded: true, lens: true, batches: true},
+}
+
+func TestCheckAgreesWithBruteForceAndPorcupine(t *testing.T) {
+	for name, mix := range mixes {
+		t.Run(name, func(t *testing.T) {
+			verdicts := map[linearize.Verdict]uint64{}
+			for seed := range cases(1000) {
+				verdicts[checkAgainstOracles(t, seeded(seed).borderline(6+int(seed%10), mix))]++
+			}
+			assert.Greater(t, verdicts[linearize.Violation], cases(100))
+			assert.Greater(t, verdicts[linearize.Linearizable], cases(100))
+		})
+	}
+}
+
+func FuzzCheck(f *testing.F) {
+	f.Add([]byte("a history is drawn from these bytes, one choice from each of them, and zeros after"), uint8(3))
+	f.Fuzz(func(t *testing.T, data []byte, bits uint8) {
+		has := func(bit int) bool { return bits>>bit&1 == 1 }
+		checkAgainstOracles(t, fromBytes(data).borderline(12, traits{has(0), has(1), has(2), has(3), has(4), has(5), has(6)}))
+	})
+}
+
+// shown spells a history only if a message is printed.
+type shown linearize.History
+
+func (s shown) String() string {
+	return fmt.Sprintf("%v, capacity %d, initial %v\n%+v\n%s", s.Spec, s.Capacity, s.Initial, s.Ops, linearize.History(s).Table("", "client"))
+}
+
+func checkAgainstOracles(t *testing.T, h linearize.History) linearize.Verdict {
+	want, ops := bruteForce(h), slices.Clone(h.Ops)
+	result, err := linearize.Check(h)
+	require.NoError(t, err, "%v", shown(h))
+	require.Equal(t, want, result.Verdict, "%s\n%v", result.Reason, shown(h))
+	require.True(t, slices.Equal(ops, h.Ops), "Check changed the history")
+
+	m, operations, err := h.Porcupine()
+	require.NoError(t, err)
+	require.Equal(t, want == linearize.Linearizable, porcupine.CheckOperations(m, operations), "%v", shown(h))
+	if want == linearize.Violation {
+		checkCore(t, h, result)
+	}
+	return want
+}
+
+// checkCore asks for all that a core promises.
+func checkCore(t *testing.T, h linearize.History, r linearize.Result) {
+	message := []any{"%s\ncore: %v\nof: %v", r.Reason, shown(r.Core), shown(h)}
+	require.True(t, r.Confirmed && r.Minimal, message...)
+	for i, op := range r.Core.Ops {
+		require.True(t, op == h.Ops[r.CoreOps[i]], message...)
+	}
+	for i, item := range r.Core.Initial {
+		require.True(t, item == h.Initial[r.CoreInitial[i]], message...)
+	}
+	items, withOpen := itemsOf(r.Core), r.Core
+	for i, op := range h.Ops {
+		switch kept := slices.Contains(r.CoreOps, i); {
+		case op.Kind == linearize.Remove && op.Return == linearize.Never && !kept:
+			withOpen.Ops = append(slices.Clip(withOpen.Ops), op)
+		case moves(op) && items[op.Item]:
+			require.True(t, kept, message...)
+		}
+	}
+	require.Equal(t, linearize.Violation, bruteForce(withOpen), message...)
+
+	counting := false
+	for i, op := range withOpen.Ops {
+		if !moves(op) && op.Return != linearize.Never {
+			counting = counting || op.Kind == linearize.Len || op.Kind == linearize.Insert
+			smaller := withOpen
+			smaller.Ops = slices.Delete(slices.Clone(withOpen.Ops), i, i+1)
+			require.Equal(t, linearize.Linearizable, bruteForce(smaller), message...)
+		}
+	}
+	for item := range items {
+		require.True(t, counting || bruteForce(erased(withOpen, item)) == linearize.Linearizable, message...)
+	}
+}
+
+// moves reports whether op put its item in or took it out.
+func moves(op linearize.Op) bool {
+	if op.Return == linearize.Never {
+		return op.Kind == linearize.Insert
+	}
+	return op.Kind <= linearize.Remove && !op.Refused
+}
+
+func carries(op linearize.Op) bool {
+	return moves(op) || op.Kind == linearize.Peek && !op.Refused && op.Return != linearize.Never
+}
+
+func itemsOf(h linearize.History) map[model.Item]bool {
+	items := map[model.Item]bool{}
+	for _, item := range h.Initial {
+		items[item] = true
+	}
+	for _, op := range h.Ops {
+		if carries(op) {
+			items[op.Item] = true
+		}
+	}
+	return items
+}
+
+func erased(h linearize.History, item model.Item) linearize.History {
+	h.Initial = slices.DeleteFunc(slices.Clone(h.Initial), func(other model.Item) bool { return other == item })
+	h.Ops = slices.DeleteFunc(slices.Clone(h.Ops), func(op linearize.Op) bool { return carries(op) && op.Item == item })
+	return h
+}

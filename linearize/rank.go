@@ -1,0 +1,59 @@
+package linearize
+
+import (
+	"slices"
+
+	"github.com/conset/conset/model"
+)
+
+// everyClass[t] gives all classes the ties t.
+var everyClass = [...]func(int64) model.Ties{
+	func(int64) model.Ties { return model.FIFO },
+	func(int64) model.Ties { return model.LIFO },
+	func(int64) model.Ties { return model.AnyOrder },
+}
+
+// rank returns the class of each of the distinct items, or nil if they share
+// one, and the order inside each class.
+func rank(spec model.Spec, items []model.Item) ([]int64, func(int64) model.Ties) {
+	if _, builtIn := spec.Rank(0); !builtIn {
+		return rankByRule(spec, items)
+	}
+	ties := everyClass[spec.Ties(0, 0)]
+	// The built-in specs rank by priority times -1, 0 or 1.
+	sign, _ := spec.Rank(model.NewItem(0, 1))
+	if sign == 0 || !slices.ContainsFunc(items, func(item model.Item) bool { return item.Priority() != items[0].Priority() }) {
+		return nil, ties
+	}
+	ranks := make([]int64, len(items))
+	for i, item := range items {
+		ranks[i] = int64(sign * item.Priority())
+	}
+	return ranks, ties
+}
+
+// rankByRule learns a consistent F's normal form from its picks on pairs.
+func rankByRule(spec model.Spec, items []model.Item) ([]int64, func(int64) model.Ties) {
+	pickOf := func(a, b int32) int { return pick(spec, []model.Item{items[a], items[b]}) }
+	compare := func(a, b int32) int { return pickOf(a, b) - pickOf(b, a) }
+	sorted := make([]int32, len(items))
+	for i := range sorted {
+		sorted[i] = int32(i)
+	}
+	slices.SortFunc(sorted, compare)
+
+	ranks, ties := make([]int64, len(items)), []model.Ties{model.FIFO}
+	for i := 1; i < len(sorted); i++ {
+		switch first, second := pickOf(sorted[i-1], sorted[i]), pickOf(sorted[i], sorted[i-1]); {
+		case first != second:
+			ties = append(ties, model.FIFO)
+		case first == 1:
+			ties[len(ties)-1] = model.LIFO
+		}
+		ranks[sorted[i]] = int64(len(ties) - 1)
+	}
+	if len(ties) == 1 {
+		ranks = nil
+	}
+	return ranks, func(rank int64) model.Ties { return ties[rank] }
+}
