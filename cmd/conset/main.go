@@ -36,7 +36,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 
 	root.AddCommand(paperCommand())
 
-	// test
+	root.AddCommand(testCommand(), testToolCommand())
 
 	root.SetArgs(args)
 	root.SetIn(stdin)

@@ -1,0 +1,159 @@
+// Package gotest runs go test with the code under test rewritten for conset's scheduler.
+//
+// It asks go list what the tests import, marks the packages to rewrite with a
+// compiler flag, and has go test run its tools through package toolexec.
+package gotest
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"github.com/conset/conset/internal/text"
+)
+
+// ToolCommand is the subcommand with which go test calls this program again.
+// Its arguments are those of toolexec.Run: a file, then a command line.
+const ToolCommand = "toolexec"
+
+// A Command is one run of go test.
+type Command struct {
+	Args           []string // what follows "go test"
+	Env            []string // added to this program's environment
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+// Run runs the tests and returns the exit status of go test. It passes on the
+// signals that this program gets meanwhile.
+func (c Command) Run(ctx context.Context) (int, error) {
+	s := &session{Command: c, line: parseCommandLine(c.Args), signals: make(chan os.Signal, 1)}
+	signal.Notify(s.signals, os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGHUP)
+	defer signal.Stop(s.signals)
+
+	var err error
+	if s.dir, err = s.line.dir(); err != nil {
+		return 0, err
+	}
+	if s.temp, err = os.MkdirTemp("", "conset-test-"); err != nil {
+		return 0, err
+	}
+	defer func() { _ = os.RemoveAll(s.temp) }()
+	if s.temp, err = filepath.Abs(s.temp); err != nil {
+		return 0, err
+	}
+
+	flags, err := s.prepare(ctx)
+	if s.stoppedBy != 0 {
+		return signalStatus(s.stoppedBy), nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	return s.test(ctx, flags)
+}
+
+// A session is the state of a running [Command].
+type session struct {
+	Command
+	line      commandLine
+	dir, temp string
+	signals   chan os.Signal
+	stoppedBy syscall.Signal
+}
+
+func (s *session) test(ctx context.Context, flags []string) (int, error) {
+	cmd := s.goCommand(ctx, append([]string{"test"}, s.line.with(flags)...))
+	cmd.Env = append(cmd.Env, "CONSET_TEST=1", "CONSET_TEST_FLAGS="+s.line.replay(s.dir))
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = s.Stdin, s.Stdout, s.Stderr
+	err := s.wait(cmd)
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	if !ok {
+		return 0, err
+	}
+	if status, ok := exit.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+		return signalStatus(status.Signal()), nil
+	}
+	return exit.ExitCode(), nil
+}
+
+// signalStatus is the status that a shell reports for a program that the signal ended.
+func signalStatus(s syscall.Signal) int { return 128 + int(s) }
+
+func (s *session) goCommand(ctx context.Context, args []string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Env = append(os.Environ(), s.Env...)
+	return cmd
+}
+
+// wait runs cmd to its end, passing on signals.
+func (s *session) wait(cmd *exec.Cmd) error {
+	if err := cmd.Start(); err != nil {
+		return fmt.Errorf("cannot run the go command: %w", err)
+	}
+	done := make(chan error)
+	go func() { done <- cmd.Wait() }()
+	for {
+		select {
+		case err := <-done:
+			return err
+		case received := <-s.signals:
+			s.stoppedBy, _ = received.(syscall.Signal)
+			_ = cmd.Process.Signal(received) // It may have ended already.
+		}
+	}
+}
+
+// A refusal is the complaint of a go command that failed.
+type refusal string
+
+func (r refusal) Error() string { return string(r) }
+
+// ask runs a go subcommand where go test will run, and returns its output.
+func (s *session) ask(ctx context.Context, verb string, args ...string) ([]byte, error) {
+	var stdout, stderr bytes.Buffer
+	cmd := s.goCommand(ctx, slices.Concat([]string{verb, "-C", s.dir}, args))
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	err := s.wait(cmd)
+	if _, failed := errors.AsType[*exec.ExitError](err); failed || s.stoppedBy != 0 {
+		return nil, refusal(bytes.TrimSpace(stderr.Bytes()))
+	}
+	return stdout.Bytes(), err
+}
+
+// list compiles packages, unchanged, and returns them with all that they import.
+func (s *session) list(ctx context.Context, args ...string) (graph, error) {
+	flags := []string{"-e", "-deps", "-export", "-json=" + pkgFields}
+	for _, f := range s.line.only(listFlags) {
+		flags = append(flags, f.String())
+	}
+	if s.line.value("coverpkg") != "" {
+		for _, f := range s.line.only(coverFlags) {
+			flags = append(flags, f.String())
+		}
+	}
+	output, err := s.ask(ctx, "list", slices.Concat(flags, s.pgoFlags(), args)...)
+	if err != nil {
+		return nil, err
+	}
+	g := graph{}
+	for decoder := json.NewDecoder(bytes.NewReader(output)); decoder.More(); {
+		p := new(pkg)
+		if err := decoder.Decode(p); err != nil {
+			return nil, fmt.Errorf("reading the output of go list: %w", err)
+		}
+		g[p.ImportPath] = p
+	}
+	return g, nil
+}
+
+func (s *session) note(message string) { fmt.Fprintln(s.Stderr, "conset:", text.Safe(message)) }

@@ -1,0 +1,133 @@
+package gotest
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/conset/conset/cmd/conset/internal/rewrite"
+	"github.com/conset/conset/cmd/conset/internal/toolexec"
+)
+
+// prepare returns the flags that make go test rewrite. There are none if no
+// test can start a controlled run.
+func (s *session) prepare(ctx context.Context) ([]string, error) {
+	g, err := s.survey(ctx)
+	if _, refused := errors.AsType[refusal](err); refused {
+		// The module or a flag is at fault, and go test will say so itself.
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(g.underTest()) == 0 {
+		return nil, nil
+	}
+	if s.line.value("compiler") == "gccgo" {
+		return nil, errors.New("code cannot be rewritten for gccgo: leave out -compiler")
+	}
+	shims, err := s.shims(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	underTest := g.underTest()
+	if limits := uncontrolled(underTest); limits != "" {
+		s.note("not controlled: " + limits)
+	}
+	return s.flags(g, shims, g.toRewrite(underTest))
+}
+
+func (s *session) survey(ctx context.Context) (graph, error) {
+	goflags, err := s.ask(ctx, "env", "GOFLAGS")
+	if err != nil {
+		return nil, err
+	}
+	if err := s.line.setDefaults(string(goflags)); err != nil {
+		return nil, refusal(err.Error())
+	}
+	return s.list(ctx, append([]string{"-test", "--"}, s.line.packages...)...)
+}
+
+// shims returns the shims and all that they import, compiled as go test will
+// compile them. It adds to g those that no test imports.
+func (s *session) shims(ctx context.Context, g graph) (graph, error) {
+	if slices.ContainsFunc(rewrite.Shims(), func(path string) bool { return g[path] == nil }) {
+		more, err := s.list(ctx, rewrite.Shims()...)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(more, g)
+		maps.Copy(g, more)
+	}
+	shims := g.closure(rewrite.Shims()...)
+	for _, p := range shims.sorted() {
+		if p.Error.Err != "" {
+			return nil, fmt.Errorf("rewritten code needs %s; import it in a test, then run go mod tidy or go mod vendor: %s", p.ImportPath, p.Error.Err)
+		}
+	}
+	return shims, nil
+}
+
+// pgoFlags turns off a main package's default profile, for which the go command
+// would compile that package a copy of the shims of its own.
+func (s *session) pgoFlags() []string {
+	if profile := s.line.value("pgo"); profile == "" || profile == "auto" {
+		return []string{"-pgo=off"}
+	}
+	return nil
+}
+
+func (s *session) flags(g, shims, marked graph) ([]string, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	key, err := cacheKey(self, shims)
+	if err != nil {
+		return nil, err
+	}
+	wrapper, err := splitQuoted(s.line.value("toolexec"))
+	if err != nil {
+		return nil, fmt.Errorf("-toolexec: %w", err)
+	}
+	plan := toolexec.Plan{Originals: g.archives(), Shims: shims.archives(), Wrapper: wrapper}
+	planFile := filepath.Join(s.temp, "plan.json")
+	if err := plan.Write(planFile); err != nil {
+		return nil, err
+	}
+	command, err := joinQuoted(self, ToolCommand, planFile)
+	if err != nil {
+		return nil, err
+	}
+	flags := append(s.pgoFlags(), "-toolexec="+command)
+	for _, p := range marked.sorted() {
+		own := compilerFlags(s.line.values("gcflags"), p, s.dir)
+		flags = append(flags, "-gcflags="+p.path()+"="+strings.TrimSpace(own+" "+toolexec.Mark(key)))
+	}
+	return flags, nil
+}
+
+// cacheKey sums up what a rewritten package depends on unknown to the go
+// command: the rewriter and the shims.
+func cacheKey(rewriter string, shims graph) (string, error) {
+	file, err := os.Open(rewriter)
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = file.Close() }()
+	sum := sha256.New()
+	if _, err := io.Copy(sum, file); err != nil {
+		return "", err
+	}
+	for _, p := range shims.sorted() {
+		fmt.Fprintln(sum, p.ImportPath, p.BuildID)
+	}
+	return fmt.Sprintf("%.12x", sum.Sum(nil)), nil
+}

@@ -1,0 +1,163 @@
+package rewrite
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"go/version"
+	"slices"
+)
+
+// send takes two calls, so that the element type is inferred from the channel
+// alone and the value is converted as a send would convert it.
+func (r *rewriter) send(s *ast.SendStmt) {
+	r.replace(spanOf(s), r.shim("To("), spanOf(s.Chan), code(").Send("), spanOf(s.Value), code(")"))
+}
+
+// receive keeps the operator, and with it the comma-ok form and the place where
+// a goroutine is seen to wait.
+func (r *rewriter) receive(e *ast.UnaryExpr) {
+	if e.Op == token.ARROW {
+		r.replace(spanOf(e), code("<-"), r.shim("Await("), spanOf(e.X), code(")"))
+	}
+}
+
+func (r *rewriter) builtin(call *ast.CallExpr) {
+	id, _ := ast.Unparen(call.Fun).(*ast.Ident)
+	builtin, ok := r.info.Uses[id].(*types.Builtin)
+	if !ok {
+		return
+	}
+	name, ok := map[string]string{"close": "Close", "len": "Len"}[builtin.Name()]
+	if ok && isChannel(r.info.TypeOf(call.Args[0])) {
+		r.replace(spanOf(call.Fun), r.shim(name))
+	}
+}
+
+// rangeLoop spells the loop out. The inner block lets the body declare v again.
+//
+//	for c := channel; ; { x, ok := <-Await(c); if !ok { break }; v := x; { body } }
+func (r *rewriter) rangeLoop(s *ast.RangeStmt) {
+	if !isChannel(r.info.TypeOf(s.X)) {
+		return
+	}
+	channel, value, ok := r.temp(), r.temp(), r.temp()
+	shared := code("_")
+	var assignment []piece
+	switch id, _ := s.Key.(*ast.Ident); {
+	case s.Key == nil, id != nil && id.Name == "_":
+		value = "_"
+	case s.Tok == token.DEFINE && r.sharesLoopVariables():
+		shared = code(id.Name)
+		assignment = []piece{shared + " = " + value + ";"}
+	default:
+		assignment = []piece{spanOf(s.Key), code(s.Tok.String()), value + ";"}
+	}
+	r.replace(span{s.For, s.Body.Lbrace + 1}, slices.Concat([]piece{
+		"for " + channel + ", " + shared + " :=", r.shim("Range("), spanOf(s.X), code("); ; {"),
+		at(s.For), value + ", " + ok + " := <-", r.shim("Await(") + channel + "); if !" + ok + " { break };",
+	}, assignment, []piece{code("{")})...)
+	r.closeBlock(s.Body)
+}
+
+func (r *rewriter) sharesLoopVariables() bool {
+	language := r.info.FileVersions[r.syntax]
+	return language != "" && version.Compare(language, "go1.22") < 0
+}
+
+// selectStmt keeps the select, and has the shim steer it:
+//
+//	switch a, b := From(in), To(out).With(v); { default: steer a and b; select {
+//	case x := <-a.C:
+//	case b.C <- b.V:
+//	}}
+//
+// A switch, unlike a block, can take over the label that a break names.
+func (r *rewriter) selectStmt(s *ast.SelectStmt) {
+	var cases []code
+	var operands [][]piece
+	for _, clause := range s.Body.List {
+		if comm := clause.(*ast.CommClause).Comm; comm != nil {
+			name := r.temp()
+			cases, operands = append(cases, name), append(operands, r.selectCase(comm, name))
+		}
+	}
+	header := []piece{code("switch")}
+	if len(cases) > 0 {
+		header = slices.Concat(header, []piece{join(cases) + " :="}, list(operands), []piece{code(";")})
+	}
+	hasDefault := len(cases) < len(s.Body.List)
+	header = append(header, at(s.Select), "{ default: "+r.steer(cases, hasDefault)+"; select {")
+	r.replace(span{s.Select, s.Body.Lbrace + 1}, header...)
+	r.closeBlock(s.Body)
+}
+
+// steer hands Select copies of the cases, so that only a controlled run allocates.
+func (r *rewriter) steer(cases []code, hasDefault bool) code {
+	var copies []code
+	arguments := []code{boolean(hasDefault)}
+	for range cases {
+		name := r.temp()
+		copies, arguments = append(copies, name), append(arguments, "&"+name)
+	}
+	call := r.shim("Select(") + join(arguments) + ")"
+	if len(cases) > 0 {
+		call = join(copies) + " := " + join(cases) + "; " + call + "; " + join(cases) + " = " + join(copies)
+	}
+	return "if " + r.shim("Controlled() { ") + call + " }"
+}
+
+// selectCase points a case at the variable name, and returns that variable's value.
+func (r *rewriter) selectCase(comm ast.Stmt, name code) []piece {
+	var receive ast.Expr
+	switch comm := comm.(type) {
+	case *ast.SendStmt:
+		r.selected[comm] = true
+		r.replace(spanOf(comm), name+".C <- "+name+".V")
+		return []piece{r.shim("To("), spanOf(comm.Chan), code(").With("), spanOf(comm.Value), code(")")}
+	case *ast.AssignStmt:
+		receive = ast.Unparen(comm.Rhs[0])
+	case *ast.ExprStmt:
+		receive = ast.Unparen(comm.X)
+	}
+	r.selected[receive] = true
+	r.replace(spanOf(receive), "<-"+name+".C")
+	return []piece{r.shim("From("), spanOf(receive.(*ast.UnaryExpr).X), code(")")}
+}
+
+// closeBlock closes, with body, a block that an edit opened.
+func (r *rewriter) closeBlock(body *ast.BlockStmt) {
+	r.replace(span{body.Rbrace, body.Rbrace + 1}, code("}}"))
+}
+
+// isChannel reports whether t is a channel type, or a type parameter that
+// stands for channels of one element type.
+func isChannel(t types.Type) bool {
+	var element types.Type
+	for _, term := range terms(t) {
+		channel, ok := term.(*types.Chan)
+		if !ok || element != nil && !types.Identical(element, channel.Elem()) {
+			return false
+		}
+		element = channel.Elem()
+	}
+	return element != nil
+}
+
+// terms returns the underlying types that t, or its constraint, names.
+func terms(t types.Type) []types.Type {
+	var all []types.Type
+	switch t := t.Underlying().(type) {
+	case *types.Interface:
+		for embedded := range t.EmbeddedTypes() {
+			all = append(all, terms(embedded)...)
+		}
+	case *types.Union:
+		for term := range t.Terms() {
+			all = append(all, terms(term.Type())...)
+		}
+	default:
+		all = append(all, t)
+	}
+	return all
+}

@@ -1,0 +1,146 @@
+package rewrite
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// goStmt evaluates the function and its arguments at once, as go does, and
+// leaves only the call to the new goroutine:
+//
+//	{ f, a := x.Method, y; Go(func() { f(a, 1) }) }
+func (r *rewriter) goStmt(s *ast.GoStmt) {
+	call := s.Call
+	if f, ok := call.Fun.(*ast.FuncLit); ok && f.Type.Params.NumFields()+f.Type.Results.NumFields() == 0 {
+		r.replace(spanOf(s), r.shim("Go("), spanOf(f), code(")"))
+		return
+	}
+	h := &hoister{rewriter: r}
+	function := h.operand(call.Fun)
+	arguments := list(h.arguments(call.Args))
+	if call.Ellipsis.IsValid() {
+		arguments = append(arguments, code("..."))
+	}
+	h.declare()
+	r.replace(spanOf(s), slices.Concat(
+		[]piece{code("{")}, h.declarations, []piece{at(s.Go), r.shim("Go(func() {")},
+		function, []piece{code("(")}, arguments, []piece{code(") }) }")},
+	)...)
+}
+
+// A hoister moves operands into variables. It leaves in place those that get
+// their type from the call, since a variable would give them another.
+type hoister struct {
+	*rewriter
+	names, values [][]piece // not yet declared
+	declarations  []piece
+}
+
+func (h *hoister) declare() {
+	if len(h.names) > 0 {
+		h.declarations = slices.Concat(h.declarations, list(h.names), []piece{code(":=")}, list(h.values), []piece{code(";")})
+		h.names, h.values = nil, nil
+	}
+}
+
+func (h *hoister) hoist(e ast.Expr) code {
+	name := h.temp()
+	h.names, h.values = append(h.names, []piece{name}), append(h.values, []piece{spanOf(e)})
+	return name
+}
+
+func (h *hoister) arguments(args []ast.Expr) [][]piece {
+	var operands [][]piece
+	for _, arg := range args {
+		results, many := h.info.TypeOf(arg).(*types.Tuple)
+		if !many {
+			operands = append(operands, h.operand(arg))
+			continue
+		}
+		h.declare()
+		for range results.Len() {
+			operands = append(operands, []piece{h.temp()})
+		}
+		h.names, h.values = operands, [][]piece{{spanOf(arg)}}
+	}
+	return operands
+}
+
+// operand returns an expression with the type of e and the value that e has now.
+func (h *hoister) operand(e ast.Expr) []piece {
+	switch {
+	case h.isFixed(e):
+		return []piece{spanOf(e)}
+	case h.isUntypedBool(e):
+		return []piece{h.hoist(e) + " == " + boolean(true)}
+	case !h.isUntypedShift(e):
+		return []piece{h.hoist(e)}
+	}
+	var inner []piece
+	switch e := ast.Unparen(e).(type) {
+	case *ast.UnaryExpr:
+		inner = append([]piece{code(e.Op.String())}, h.operand(e.X)...)
+	case *ast.BinaryExpr:
+		inner = slices.Concat(h.operand(e.X), []piece{code(e.Op.String())}, h.operand(e.Y))
+	}
+	return slices.Concat([]piece{code("(")}, inner, []piece{code(")")})
+}
+
+// isFixed reports whether e is a constant, nil, a builtin or a declared
+// function, which may be generic and so have no value outside a call.
+func (h *hoister) isFixed(e ast.Expr) bool {
+	t := h.info.Types[e]
+	return t.Value != nil || t.IsNil() || t.IsBuiltin() || h.isDeclaredFunc(e)
+}
+
+func (h *hoister) isDeclaredFunc(e ast.Expr) bool {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.Ident:
+		f, ok := h.info.Uses[e].(*types.Func)
+		return ok && f.Signature().Recv() == nil
+	case *ast.SelectorExpr:
+		return h.isDeclaredFunc(e.Sel)
+	case *ast.IndexExpr:
+		return h.isDeclaredFunc(e.X)
+	case *ast.IndexListExpr:
+		return h.isDeclaredFunc(e.X)
+	}
+	return false
+}
+
+// isUntypedBool reports whether e is a comparison, or logic on nothing but
+// comparisons and untyped constants.
+func (h *hoister) isUntypedBool(e ast.Expr) bool {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.Ident:
+		constant, ok := h.info.Uses[e].(*types.Const)
+		return ok && constant.Type() == types.Typ[types.UntypedBool]
+	case *ast.SelectorExpr:
+		return h.isUntypedBool(e.Sel)
+	case *ast.UnaryExpr:
+		return e.Op == token.NOT && h.isUntypedBool(e.X)
+	case *ast.BinaryExpr:
+		if e.Op == token.LAND || e.Op == token.LOR {
+			return h.isUntypedBool(e.X) && h.isUntypedBool(e.Y)
+		}
+		return e.Op.Precedence() == token.EQL.Precedence()
+	}
+	return false
+}
+
+// isUntypedShift reports whether e is arithmetic on nothing but constants and
+// shifts of constants, such as 1<<n - 1.
+func (h *hoister) isUntypedShift(e ast.Expr) bool {
+	if h.info.Types[e].Value != nil {
+		return true
+	}
+	switch e := ast.Unparen(e).(type) {
+	case *ast.UnaryExpr:
+		return h.isUntypedShift(e.X)
+	case *ast.BinaryExpr:
+		return h.isUntypedShift(e.X) && (e.Op == token.SHL || e.Op == token.SHR || h.isUntypedShift(e.Y))
+	}
+	return false
+}
