@@ -1,0 +1,158 @@
+package sched
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/conset/conset/model/sched/internal/rt"
+	"github.com/conset/conset/model/sched/internal/strategy"
+)
+
+// A Result is what a search found, and how far it got.
+type Result struct {
+	Strategy Strategy // the one that ended the search, since Reduced may give way
+	Runs     int
+	Failures int
+	// Failure is the first failure among those with the fewest preemptions, with
+	// its trace, or nil.
+	Failure *Outcome
+
+	// Complete reports that no schedule was left out, whether for a limit or
+	// because the search stopped at a failure. PCT and Random are never complete.
+	Complete bool
+	// Bound says that every schedule with up to so many preemptions was covered.
+	// It is -1 if not even those with none were, and math.MaxInt if all were.
+	Bound int
+	// Nondeterministic reports that the same schedule led to different runs. The
+	// failures are real, but may not replay, and the search vouches for nothing.
+	Nondeterministic bool
+
+	Steps     int // in all runs
+	ShimSteps int // those of them that went through the shims
+}
+
+// Explore runs program under the schedules that options select. It returns when
+// every goroutine of every run has ended, apart from one that is [Stuck].
+func Explore(program Program, options Options) Result {
+	if options.unlimited() && (options.Strategy == PCT || options.Strategy == Random) {
+		options.MaxRuns = 1000
+	}
+	e := newExplorer(program, options)
+	if stuck := rt.Watch(options.stuckAfter(), e.explore); stuck != nil {
+		e.count(stuck)
+		e.result.Failure = new(newOutcome(stuck))
+	}
+	return e.summary()
+}
+
+type explorer struct {
+	program  Program
+	options  Options
+	config   rt.Config
+	strategy strategy.Strategy
+	wanted   func(*rt.Run) bool // which runs are failures
+
+	warm    bool // a Once has run, so the package-level ones are probably done
+	failure *rt.Run
+	result  Result
+}
+
+func newExplorer(program Program, options Options) *explorer {
+	e := &explorer{program: program, options: options, config: options.config()}
+	e.wanted = func(r *rt.Run) bool { return r.Verdict != rt.Passed }
+	e.result.Strategy = options.Strategy
+	e.restart()
+	return e
+}
+
+func (e *explorer) restart() {
+	switch o := e.options; e.result.Strategy {
+	case Exhaustive:
+		// A search that is sure to run everything gains nothing from the order.
+		e.strategy = strategy.NewExhaustive(o.preemptionLimit(), !o.KeepGoing || !o.unlimited())
+	case Reduced:
+		e.strategy = new(strategy.Reduced)
+	case PCT:
+		e.strategy = strategy.NewPCT(o.Seed+uint64(e.result.Runs), o.preemptionLimit(), max(o.Crashes, 0))
+	case Random:
+		e.strategy = strategy.NewRandom(o.Seed+uint64(e.result.Runs), o.preemptionLimit(), max(o.Crashes, 0))
+	default:
+		panic(fmt.Sprintf("sched: unknown %v", o.Strategy))
+	}
+}
+
+func (e *explorer) explore(s *rt.Session) {
+	e.search(s)
+	if e.failure == nil {
+		return
+	}
+	traced, faithful := e.program.trace(s, e.failure)
+	e.result.Failure, e.result.Nondeterministic = new(newOutcome(traced)), !faithful
+}
+
+func (e *explorer) search(s *rt.Session) {
+	for e.strategy.Next() {
+		if e.failure != nil && !e.options.KeepGoing || e.result.Runs > 0 && e.options.spent(e.result.Runs) {
+			return
+		}
+		r := e.program.run(s, e.config, e.strategy)
+		fresh := e.strategy.Learn(r)
+		judged := r
+		if fresh {
+			judged = e.program.confirm(s, r)
+		}
+		adapted := e.adapt(r, judged)
+		if adapted {
+			e.restart()
+		}
+		if fresh && (!adapted || e.wanted(judged) && !e.options.KeepGoing) {
+			e.count(judged)
+		}
+	}
+}
+
+// adapt changes the search to suit what a run has shown about the program, and
+// reports whether the search must start again. Each change happens only once or
+// twice, and nearly always after the first run.
+func (e *explorer) adapt(r, judged *rt.Run) bool {
+	const morePatience = 64
+	config, warm := e.config, e.warm
+	e.warm = e.warm || r.UsedOnce
+	e.config.TryLocks = e.config.TryLocks || r.UsedTryLock
+	if judged.Verdict != r.Verdict {
+		e.config.Patience = min(e.config.Patience*morePatience, rt.MaxPatience)
+	}
+	if r.Opaque && r.Footprints {
+		e.config.Footprints, e.result.Strategy, e.options.MaxPreemptions = false, Exhaustive, 0
+	}
+	return e.config != config || e.warm != warm
+}
+
+func (e *explorer) count(r *rt.Run) {
+	e.result.Runs++
+	e.result.Steps += r.Steps
+	e.result.ShimSteps += r.ShimSteps
+	if e.wanted(r) {
+		e.result.Failures++
+		if e.failure == nil || r.Preemptions < e.failure.Preemptions {
+			e.failure = r
+		}
+	}
+	if e.options.Visit != nil {
+		e.options.Visit(newOutcome(r))
+	}
+}
+
+func (e *explorer) summary() Result {
+	result, coverage := e.result, e.strategy.Coverage()
+	result.Nondeterministic = result.Nondeterministic || coverage.Diverged
+	switch {
+	case result.Nondeterministic:
+		result.Bound = -1
+	case coverage.Complete:
+		result.Complete, result.Bound = true, math.MaxInt
+	default:
+		result.Bound = coverage.Bound
+	}
+	return result
+}

@@ -1,0 +1,141 @@
+package rt
+
+import (
+	"slices"
+	"unsafe"
+)
+
+// A Comm is one send or receive on a real channel. Buffers and closing stay
+// real, so that code outside the run sees them. Only the queues of waiting
+// processes are the run's own.
+type Comm interface {
+	// Chan identifies the channel. It is nil for a nil channel.
+	Chan() unsafe.Pointer
+	Sends() bool
+	// Buffered reports whether the buffer has room for a send, or an item for a receive.
+	Buffered() bool
+	// Try does the real operation if that would not block. It reports whether it
+	// did, and whether the channel is closed instead, in which case a receive has
+	// its zero value and a send has not panicked.
+	Try() (done, closed bool)
+	// Give hands a send's value to a receive on the same channel.
+	Give(to Comm)
+}
+
+// A selection is a process parked in a send, a receive or a select.
+type selection struct {
+	comms  []Comm
+	chosen int // -1 while it waits
+	closed bool
+}
+
+func (s *selection) Open(*Process) bool { return s.chosen >= 0 }
+
+// Select does one of comms, and returns its index and whether its channel was
+// closed. If none is ready it waits, or returns -1 when told not to block.
+func (p *Process) Select(label string, block bool, comms []Comm) (chosen int, closed bool) {
+	r := p.run
+	op := Op{Addr: unsafe.Pointer(r), Label: label, Outside: true}
+	if len(comms) > 0 && comms[0].Chan() != nil {
+		op.Addr = comms[0].Chan()
+	}
+	r.Opaque = true
+	p.Before(op)
+	chosen, closed = p.selectReady(comms)
+	switch {
+	case chosen >= 0:
+		p.After(!closed)
+	case block:
+		s := &selection{comms: slices.Clone(comms), chosen: -1}
+		r.parked = append(r.parked, s)
+		r.epoch++ // A select with a default can see that p waits.
+		p.Block(s)
+		chosen, closed = s.chosen, s.closed
+	}
+	r.session.beat()
+	return chosen, closed
+}
+
+func (p *Process) selectReady(comms []Comm) (chosen int, closed bool) {
+	r := p.run
+	r.pollParked()
+	ready := make([]int, 0, 8)
+	for i, c := range comms {
+		if c.Chan() == nil {
+			continue
+		}
+		if partner, _ := r.partner(c); partner != nil || c.Buffered() {
+			ready = append(ready, i)
+			continue
+		}
+		// Only trying shows what has happened outside the run.
+		if done, closed := c.Try(); closed {
+			ready = append(ready, i)
+		} else if done {
+			return i, false
+		}
+	}
+	if len(ready) == 0 {
+		return -1, false
+	}
+	chosen = p.chooseCase(ready)
+	done, closed := r.Exchange(comms[chosen])
+	if !done && !closed {
+		return p.selectReady(comms) // A goroutine outside the run was faster.
+	}
+	return chosen, closed
+}
+
+// partner returns the process that has waited longest for the other end of c.
+func (r *Run) partner(c Comm) (*selection, int) {
+	for _, s := range r.parked {
+		for i, other := range s.comms {
+			if other.Chan() == c.Chan() && other.Sends() != c.Sends() {
+				return s, i
+			}
+		}
+	}
+	return nil, 0
+}
+
+// Exchange does c if it can without waiting, and wakes the process at its other end.
+func (r *Run) Exchange(c Comm) (done, closed bool) {
+	s, i := r.partner(c)
+	switch {
+	case s == nil:
+		return c.Try()
+	case c.Sends():
+		c.Give(s.comms[i])
+	case c.Buffered():
+		done, closed = c.Try()
+		r.pollParked() // The room goes to the sender that has waited longest.
+		return done, closed
+	default:
+		s.comms[i].Give(c)
+	}
+	s.chosen = i
+	r.parked = slices.DeleteFunc(r.parked, func(other *selection) bool { return other == s })
+	return true, false
+}
+
+// Closed wakes the processes that wait on a channel that p has just closed.
+func (p *Process) Closed() {
+	p.run.Opaque = true
+	p.run.pollParked()
+	p.After(true)
+}
+
+// pollParked completes the waits that the real channels now allow.
+func (r *Run) pollParked() {
+	r.parked = slices.DeleteFunc(r.parked, (*selection).poll)
+}
+
+func (s *selection) poll() bool {
+	for i, c := range s.comms {
+		if done, closed := c.Try(); done || closed {
+			s.chosen, s.closed = i, closed
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,249 @@
+package rt
+
+import "slices"
+
+// Limits on what one run offers, which keep the tree of schedules finite.
+const (
+	maxEarlyTimers = 3
+	maxInsists     = 2
+	maxSelects     = 16 // for each process
+)
+
+// next decides who runs after p has reached a point. It returns nil when the
+// run is over.
+func (r *Run) next(p *Process, at point) *Process {
+	for r.Verdict == Passed {
+		if r.joining && r.unfinished == 0 {
+			return r.rejoin()
+		}
+		if len(r.parked) > 0 {
+			r.pollParked()
+		}
+		stays := at <= closed && p.enabled()
+		if stays && r.skips(p) {
+			return p
+		}
+		ready := r.ready()
+		if len(ready) == 0 || at == yielding || at == expired {
+			if !r.passTime(ready, at) {
+				return r.giveUp(len(ready) == 0 && r.idleLaps < r.patience())
+			}
+			if ready = r.ready(); len(ready) == 0 {
+				at = closed
+				continue
+			}
+		}
+		switch choice := r.decide(p, at, stays, ready); choice.Kind {
+		case Fire:
+			r.fireEarly(choice.Arg)
+			at = vacant
+		case Crash:
+			r.crash(p)
+			at = closed
+		case Insist:
+			r.insists++
+			p.insisting = insistLaps
+			return r.dispatch(p)
+		default:
+			if stays && choice.Arg == p.ID {
+				return p // As when the decision is skipped, or a replay could differ.
+			}
+			return r.dispatch(r.all[choice.Arg-RootID])
+		}
+	}
+	return nil
+}
+
+// numbered reports whether the next decision counts. Long stretches of idle
+// spinning do not, so that the numbers do not depend on the patience.
+func (r *Run) numbered() bool {
+	return !r.quiet && !r.over && r.idleLaps < MinPatience
+}
+
+// skips passes over a decision, if the chooser need not see it.
+func (r *Run) skips(p *Process) bool {
+	if !r.numbered() {
+		return true
+	}
+	if r.decision.Index >= r.decision.Next {
+		return false
+	}
+	r.count(p)
+	return true
+}
+
+func (r *Run) count(p *Process) {
+	d := &r.decision
+	d.Index++
+	d.Hash = (d.Hash ^ uint32(p.ID<<8+len(p.op.Label))) * 16777619
+}
+
+func (r *Run) ready() []*Process {
+	ready := r.session.ready[:0]
+	for _, p := range r.live {
+		if p.enabled() {
+			ready = append(ready, p)
+		}
+	}
+	r.session.ready = ready
+	return ready
+}
+
+func (r *Run) giveUp(blocked bool) *Process {
+	switch {
+	case r.settling:
+		return r.rejoin()
+	case blocked || !slices.ContainsFunc(r.live, (*Process).enabled) && r.ticks >= maxLaps:
+		r.Verdict = Deadlock
+	default:
+		r.Verdict = Livelock
+	}
+	return nil
+}
+
+func (r *Run) crash(p *Process) {
+	p.Crashed = true
+	r.Crashed++
+	r.retire(p)
+	if r.Trace {
+		e := p.Position()
+		e.Kind = CrashEvent
+		r.Events = append(r.Events, e)
+	}
+}
+
+func (r *Run) decide(p *Process, at point, stays bool, ready []*Process) Choice {
+	first := p
+	if !stays {
+		first = r.successor(ready)
+	}
+	choice := Choice{Switch, first.ID}
+	if !r.numbered() {
+		r.Opaque = r.Opaque || first != p
+		return choice
+	}
+	minor := stays && (at != open || p.spinning())
+	options := append(r.session.options[:0], Option{Choice: choice})
+	if !minor {
+		options = r.offerSwitches(options, ready, stays)
+		options = r.offerTimers(options)
+	}
+	yields := at == yielding || at == expired
+	if yields && first != p && p.mayInsist() {
+		options = append(options, Option{Choice{Insist, p.ID}, 1})
+	}
+	if at != closed && at != vacant && r.mayCrash(p) && !p.crashless && !p.spinning() {
+		options = append(options, Option{Choice: Choice{Crash, p.ID}})
+	}
+	r.decision.Stays, r.decision.Yields, r.decision.Minor, r.decision.Aside = stays, yields, minor, false
+	r.decision.Blocked = at <= closed && !stays && p.op.Gate != nil && !p.Crashed
+	choice = r.ask(p, options, func(c Choice) bool { return r.possible(p, c, yields) })
+	if choice.Kind == Fire || choice.Kind == Insist || choice.Kind == Switch && stays && choice.Arg != p.ID {
+		r.Preemptions++
+	}
+	if choice.Kind == Switch && !minor {
+		r.begin(r.all[choice.Arg-RootID], false)
+	}
+	return choice
+}
+
+func (r *Run) offerSwitches(options []Option, ready []*Process, stays bool) []Option {
+	cost := 0
+	if stays {
+		cost = 1
+	}
+	oldest := longestWaiting(ready)
+	for _, q := range ready {
+		if q.ID != options[0].Arg && q.deserves(oldest) {
+			options = append(options, Option{Choice{Switch, q.ID}, cost})
+		}
+	}
+	return options
+}
+
+func (r *Run) mayCrash(p *Process) bool {
+	return r.Crashed < r.Crashes && p.awaited && !p.Done && !p.Crashed
+}
+
+// CanRun reports whether there is a process with this id that could go on.
+func (r *Run) CanRun(id int) bool {
+	i := id - RootID
+	return i >= 0 && i < len(r.all) && r.all[i].enabled()
+}
+
+func (r *Run) possible(p *Process, c Choice, yields bool) bool {
+	switch c.Kind {
+	case Switch:
+		return r.CanRun(c.Arg)
+	case Fire:
+		return r.timer(c.Arg) != nil
+	case Crash:
+		return c.Arg == p.ID && p.awaited && !p.Done && !p.Crashed
+	case Insist:
+		return c.Arg == p.ID && yields && p.enabled()
+	}
+	return false
+}
+
+// ask shows a decision to the chooser, and records any departure from the default.
+func (r *Run) ask(p *Process, options []Option, possible func(Choice) bool) Choice {
+	d := &r.decision
+	r.session.options = options
+	d.From, d.Options = p.ID, options
+	choice := r.chooser.Choose(d)
+	if choice != options[0].Choice {
+		if possible(choice) {
+			r.Moves = append(r.Moves, Move{d.Index, choice})
+		} else {
+			r.Refused, choice = true, options[0].Choice
+		}
+	}
+	r.count(p)
+	return choice
+}
+
+// offerCrashAtBirth decides whether child ever runs. Deciding it here, rather
+// than at its first turn, makes one schedule of what would be many.
+func (r *Run) offerCrashAtBirth(child *Process) {
+	p, crash := r.current, Choice{Crash, child.ID}
+	if r.skips(p) {
+		return
+	}
+	options := append(r.session.options[:0], Option{Choice: Choice{Switch, p.ID}})
+	if r.mayCrash(child) {
+		options = append(options, Option{Choice: crash})
+	}
+	r.decision.setAside()
+	if r.ask(p, options, func(c Choice) bool { return c == crash }) == crash {
+		r.crash(child)
+	}
+}
+
+// chooseCase picks one of a select's ready cases. The default varies, since a
+// loop may rely on every ready case getting its turn.
+func (p *Process) chooseCase(ready []int) int {
+	r := p.run
+	if len(ready) == 1 {
+		return ready[0]
+	}
+	first := ready[scatter(p.selects)%len(ready)]
+	p.selects++
+	if !r.numbered() {
+		return first
+	}
+	options := append(r.session.options[:0], Option{Choice: Choice{Case, first}})
+	for _, i := range ready {
+		if i != first && p.selects <= maxSelects && !p.spinning() {
+			options = append(options, Option{Choice: Choice{Case, i}})
+		}
+	}
+	r.decision.setAside()
+	return r.ask(p, options, func(c Choice) bool { return c.Kind == Case && slices.Contains(ready, c.Arg) }).Arg
+}
+
+// scatter maps a counter to numbers with no period that a loop could fall in
+// step with. It maps 0 to 0.
+func scatter(n int) int {
+	x := uint64(n) * 0x9e3779b97f4a7c15
+	return int((x ^ x>>32) * 0xbf58476d1ce4e5b9 >> 40)
+}

@@ -1,0 +1,213 @@
+package rt
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+	"unsafe"
+)
+
+// A Mutex is a real sync.Mutex or sync.RWMutex. A process takes the real lock
+// too, so that it excludes goroutines outside the run.
+type Mutex interface {
+	TryLock() bool
+	Unlock()
+}
+
+// A hold is a lock that processes of this run hold or have claimed.
+type hold struct {
+	addr    unsafe.Pointer
+	real    Mutex
+	claimed bool // a writer holds it, or waits for the readers to leave
+	locked  bool
+	readers int
+}
+
+func (r *Run) findHold(addr unsafe.Pointer) *hold {
+	for i := range r.holds {
+		if r.holds[i].addr == addr {
+			return &r.holds[i]
+		}
+	}
+	return nil
+}
+
+// hold returns the record of a lock. It is valid until the next switch point.
+func (r *Run) hold(addr unsafe.Pointer, real Mutex) *hold {
+	if h := r.findHold(addr); h != nil {
+		return h
+	}
+	r.holds = append(r.holds, hold{addr: addr, real: real})
+	return &r.holds[len(r.holds)-1]
+}
+
+type unclaimed struct{}
+
+func (unclaimed) Open(p *Process) bool {
+	h := p.run.findHold(p.op.Addr)
+	return h == nil || !h.claimed
+}
+
+type unread struct{}
+
+func (unread) Open(p *Process) bool {
+	h := p.run.findHold(p.op.Addr)
+	return h == nil || h.readers == 0
+}
+
+// Lock takes a lock for writing. While it waits for readers, no new one gets in.
+func (p *Process) Lock(addr unsafe.Pointer, real Mutex, label string) {
+	r := p.run
+	p.Before(Op{Addr: addr, Label: label, Gate: unclaimed{}, Write: true, Lock: true})
+	h := r.hold(addr, real)
+	h.claimed = true
+	if h.readers > 0 {
+		p.Block(unread{})
+	}
+	for tries := 0; !real.TryLock(); tries++ {
+		p.awaitOutsideHolder(tries)
+	}
+	r.hold(addr, real).locked = true
+	r.session.beat()
+}
+
+// RLock takes a lock for reading.
+func (p *Process) RLock(addr unsafe.Pointer, real *sync.RWMutex) {
+	r := p.run
+	p.Before(Op{Addr: addr, Label: "RWMutex.RLock", Gate: unclaimed{}, Write: true, Lock: true})
+	// Only the first reader takes the real lock. A second would queue behind an
+	// outside writer, which waits for the first.
+	for tries := 0; r.hold(addr, real).readers == 0 && !real.TryRLock(); tries++ {
+		p.awaitOutsideHolder(tries)
+	}
+	r.hold(addr, real).readers++
+	r.session.beat()
+}
+
+// awaitOutsideHolder waits in real time, which leaves no mark on the schedule.
+// Now and then it lets the others run, in case the holder is waiting for them.
+// If nobody else can run, the watchdog ends the wait.
+func (p *Process) awaitOutsideHolder(tries int) {
+	const eager, patient = 100, 200
+	r := p.run
+	others := tries%patient == patient-1 && !r.over && len(r.ready()) > 1
+	if r.over && tries >= patient {
+		runtime.Goexit()
+	}
+	switch {
+	case others:
+		p.Yield(p.op.Label)
+	case tries < eager:
+		r.session.beat()
+		runtime.Gosched()
+	default:
+		time.Sleep(time.Millisecond)
+	}
+	if r.session.pulse.Load() < 0 {
+		p.worker.checkIn()
+	}
+}
+
+// TryLock takes a lock for writing if it is free.
+func (p *Process) TryLock(addr unsafe.Pointer, real Mutex, label string) bool {
+	r := p.run
+	r.UsedTryLock = true
+	p.Before(Op{Addr: addr, Label: label, Write: true})
+	if h := r.findHold(addr); h != nil && (h.claimed || h.readers > 0) || !real.TryLock() {
+		return false
+	}
+	h := r.hold(addr, real)
+	h.claimed, h.locked = true, true
+	p.Wrote()
+	return true
+}
+
+// TryRLock takes a lock for reading if no writer holds or awaits it.
+func (p *Process) TryRLock(addr unsafe.Pointer, real *sync.RWMutex) bool {
+	r := p.run
+	r.UsedTryLock = true
+	p.Before(Op{Addr: addr, Label: "RWMutex.TryRLock", Write: true})
+	h := r.findHold(addr)
+	if h != nil && h.claimed || (h == nil || h.readers == 0) && !real.TryRLock() {
+		return false
+	}
+	r.hold(addr, real).readers++
+	p.Wrote()
+	return true
+}
+
+// Unlock frees a lock held for writing. misuse is Go's message if it is not held.
+func (p *Process) Unlock(addr unsafe.Pointer, real Mutex, label, misuse string) {
+	glued := p.glued
+	p.Before(Op{Addr: addr, Label: label, Write: true, Release: true})
+	switch h := p.run.findHold(addr); {
+	case h != nil && h.locked:
+		h.claimed, h.locked = false, false
+		forceUnlock(real)
+	case p.run.over:
+	case h != nil && h.readers > 0 || isFree(real):
+		p.fatal(misuse)
+	default:
+		real.Unlock() // It was locked outside the run.
+	}
+	p.released(glued)
+}
+
+// RUnlock frees a lock held for reading.
+func (p *Process) RUnlock(addr unsafe.Pointer, real *sync.RWMutex) {
+	glued := p.glued
+	p.Before(Op{Addr: addr, Label: "RWMutex.RUnlock", Write: true, Release: true})
+	switch h := p.run.findHold(addr); {
+	case h != nil && h.readers > 0:
+		if h.readers--; h.readers == 0 {
+			real.RUnlock()
+		}
+	case p.run.over:
+	case h != nil && h.locked || isFree(real):
+		p.fatal("sync: RUnlock of unlocked RWMutex")
+	default:
+		real.RUnlock() // It was locked outside the run.
+	}
+	p.released(glued)
+}
+
+// released follows an unlock. What happened under the lock is out of sight, so
+// it counts as a write to everyone else, unless p itself seems to be polling.
+func (p *Process) released(glued bool) {
+	r := p.run
+	r.holds = slices.DeleteFunc(r.holds, func(h hold) bool { return !h.claimed && h.readers == 0 })
+	if p.catchUp(); p.laps == 0 {
+		r.epoch++
+		p.epoch = r.epoch
+	}
+	if !glued {
+		p.afterPoint()
+	}
+}
+
+func isFree(real Mutex) bool {
+	free := real.TryLock()
+	if free {
+		real.Unlock()
+	}
+	return free
+}
+
+// forceUnlock unlocks a lock that a goroutine outside the run may have unlocked
+// already, which would be fatal.
+func forceUnlock(real Mutex) {
+	real.TryLock()
+	real.Unlock()
+}
+
+func (r *Run) releaseLocks() {
+	for _, h := range r.holds {
+		if h.locked {
+			forceUnlock(h.real)
+		} else if h.readers > 0 && !isFree(h.real) {
+			h.real.(*sync.RWMutex).RUnlock()
+		}
+	}
+	r.holds = r.holds[:0]
+}

@@ -1,0 +1,225 @@
+package rt
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"unsafe"
+)
+
+// Verdict says how a run ended. Package sched documents the values.
+type Verdict int
+
+// The verdicts.
+const (
+	Passed Verdict = iota
+	Failed
+	Deadlock
+	Panicked
+	Livelock
+	Overrun
+	Stuck
+)
+
+// Report is what a run leaves behind.
+type Report struct {
+	Verdict     Verdict
+	Err         error
+	Panic       any
+	Stack       string
+	Culprit     int // the process that panicked or is stuck
+	Moves       []Move
+	Preemptions int
+	Crashed     int
+	Steps       int
+	ShimSteps   int
+	Events      []Event
+	Waiting     []Event
+
+	Refused     bool // the chooser made an impossible choice
+	Idled       bool // everyone was spinning at some point, so the patience mattered
+	Hasty       bool // spinning was cut short, so more patience might change the verdict
+	Opaque      bool // something happened whose order the footprints do not capture
+	UsedTryLock bool
+	UsedOnce    bool // a Once ran its function, which it may not do in the next run
+}
+
+// A Run is one execution of a program.
+type Run struct {
+	Config
+	Report
+
+	session  *Session
+	chooser  Chooser
+	decision Decision
+
+	root       *Process
+	current    *Process
+	live       []*Process // neither ended nor crashed, in order of creation
+	all        []*Process
+	unfinished int // live processes that the root waits for
+	unawaited  bool
+	joining    bool // the root is in Wait or Settle
+	settling   bool
+	quiet      bool
+	over       bool
+
+	spent, spentQuietly int // of the step budget
+
+	fairness
+	clock
+	footprints
+	holds  []hold
+	parked []*selection
+	pools  map[unsafe.Pointer][]any
+	random *rand.PCG
+}
+
+func (r *Run) main(root func(*Run) error) {
+	err := root(r)
+	r.root.worker.checkIn()
+	if err != nil {
+		r.fail(err)
+	} else if r.unawaited {
+		r.Join(false)
+	}
+}
+
+// Processes returns how many processes have been started, the root included.
+func (r *Run) Processes() int { return len(r.all) }
+
+// ChildSteps returns how many steps the processes other than the root have taken.
+func (r *Run) ChildSteps() int { return r.Steps - r.root.Steps }
+
+func (r *Run) fail(err error) {
+	if r.Verdict == Passed && !r.over {
+		r.Verdict, r.Err = Failed, err
+	}
+}
+
+// Go starts a process that the root waits for, and that may be crashed.
+func (r *Run) Go(name string, f func()) *Process {
+	p := r.spawn(name, f, true)
+	r.unawaited = true
+	if r.numbered() {
+		r.offerCrashAtBirth(p)
+	}
+	r.session.beat()
+	return p
+}
+
+func (r *Run) spawn(name string, f func(), awaited bool) *Process {
+	p := &Process{ID: len(r.all) + RootID, Name: name, run: r, f: f, awaited: awaited, fused: true}
+	p.ranAt, p.slice, p.spawner = r.turn, sliceSteps, len(r.Log)-1
+	p.op.Label = startLabel
+	r.all, r.live = append(r.all, p), append(r.live, p)
+	if awaited {
+		r.unfinished++
+	}
+	return p
+}
+
+// retire takes a process that has ended or crashed out of the running.
+func (r *Run) retire(p *Process) {
+	i := slices.Index(r.live, p)
+	r.live = slices.Delete(r.live, i, i+1)
+	if p.awaited {
+		r.unfinished--
+		r.progress()
+	} else {
+		r.epoch++
+	}
+}
+
+// Join makes the root wait for every process from [Run.Go]. If nobody can run,
+// it returns when settling, and ends the run otherwise.
+func (r *Run) Join(settling bool) {
+	r.unawaited = false
+	if r.over || r.unfinished == 0 {
+		return
+	}
+	r.joining, r.settling = true, settling
+	r.progress()
+	r.root.op = Op{Label: "Wait"}
+	r.root.point(open)
+}
+
+func (r *Run) rejoin() *Process {
+	r.begin(r.root, true)
+	r.joining, r.settling = false, false
+	r.progress()
+	return r.root
+}
+
+// Quietly runs f on the root with every decision left to the default.
+func (r *Run) Quietly(f func()) {
+	if r.quiet {
+		f()
+		return
+	}
+	r.quiet = true
+	r.progress()
+	r.touch(nil, true)
+	defer func() {
+		r.root.worker.checkIn()
+		r.quiet = false
+		r.root.slice = sliceSteps
+		r.progress()
+		r.session.beat()
+	}()
+	f()
+}
+
+// tearDown unwinds every process that has not returned, except the one on the
+// lost worker, and frees the real locks that they held.
+func (r *Run) tearDown(lost *worker) {
+	r.over = true
+	for _, p := range slices.Backward(r.all) {
+		p.reported = lost == nil && r.Verdict != Passed && !p.Done && (p != r.root || !r.joining)
+		op := p.op
+		if w := p.worker; w != nil && w != lost {
+			r.session.running.Store(w)
+			r.session.beat()
+			w.dismiss()
+			if lost == nil && r.session.pulse.Load() < 0 {
+				runtime.Goexit() // The watchdog has taken over meanwhile.
+			}
+			p.worker = nil
+		}
+		if p.reported {
+			p.op = op
+			r.Waiting = append(r.Waiting, p.Position())
+		}
+	}
+	slices.Reverse(r.Waiting)
+	r.releaseLocks()
+}
+
+// Random returns the run's next random number. Every run draws the same ones.
+func (p *Process) Random() uint64 {
+	r := p.run
+	if r.random == nil {
+		r.random = rand.NewPCG(1, 2)
+	}
+	r.Opaque = true
+	return r.random.Uint64()
+}
+
+// PoolPut adds x to this run's contents of the pool at addr.
+func (p *Process) PoolPut(addr unsafe.Pointer, x any) {
+	r := p.run
+	if r.pools == nil {
+		r.pools = map[unsafe.Pointer][]any{}
+	}
+	r.pools[addr] = append(r.pools[addr], x)
+}
+
+// PoolGet removes and returns what was put last, or nil.
+func (p *Process) PoolGet(addr unsafe.Pointer) any {
+	pool := p.run.pools[addr]
+	if len(pool) == 0 {
+		return nil
+	}
+	p.run.pools[addr] = pool[:len(pool)-1]
+	return pool[len(pool)-1]
+}

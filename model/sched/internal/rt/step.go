@@ -1,0 +1,176 @@
+package rt
+
+import "unsafe"
+
+// A Gate says whether a process can take the step that it is at.
+type Gate interface {
+	Open(*Process) bool
+}
+
+// An Op describes a step.
+type Op struct {
+	Addr    unsafe.Pointer // the object; nil conflicts with every object
+	Label   string
+	Gate    Gate // nil if the step never waits
+	Write   bool // it conflicts with reads, even if it changes nothing
+	Release bool // it only lets others go on, so a switch just before it is as good as one after
+	Lock    bool // it guards plain memory, so repeating it may well be work
+	Model   bool // it comes from Run.Step, whose callers share no plain memory
+	Outside bool // a goroutine outside the run could open the gate
+}
+
+// A point is a kind of switch point.
+type point uint8
+
+const (
+	open     point = iota // anything may happen
+	held                  // only a crash is worth trying
+	closed                // nothing is worth trying
+	yielding              // the process gives up its turn
+	expired               // the process has used up its time slice
+	vacant                // a timer has just fired, so a switch costs nothing more
+)
+
+// Before is the switch point before a step. It returns when p is to take the
+// step, with its gate open.
+func (p *Process) Before(op Op) {
+	r := p.run
+	if r.over {
+		p.op = op
+		p.stepUnwinding(op.Gate)
+		return
+	}
+	p.op = op
+	if r.Trace && !r.quiet {
+		p.site = callSite()
+	}
+	at := p.pace(p.pointBefore())
+	p.fused, p.glued = false, false
+	if r.Footprints {
+		r.announce(p, at)
+	}
+	p.point(at)
+	p.op.Gate, p.crashless = nil, false
+	p.Steps++
+	r.Steps++
+	if !op.Model {
+		r.ShimSteps++
+	}
+	if r.Footprints {
+		r.touch(op.Addr, op.Write)
+	}
+	if r.Trace {
+		p.traceStep()
+	}
+	r.session.beat()
+}
+
+func (p *Process) pointBefore() point {
+	r := p.run
+	switch {
+	case p.glued:
+		return closed
+	case p.fused && (p.op.Model || r.RaceFree):
+		if r.Footprints && r.blank() {
+			// Left apart, the step is known before reduction has to order it.
+			p.crashless = true
+			return open
+		}
+		return closed
+	case p.op.Release && !r.TryLocks:
+		return held
+	}
+	return open
+}
+
+// After follows a step that may have written. If it did, a switch is possible
+// here too, before the plain accesses that come next. p may be nil.
+func (p *Process) After(wrote bool) {
+	if p != nil && wrote {
+		p.Wrote()
+		p.afterPoint()
+	}
+}
+
+// Wrote records that p's step changed its object.
+func (p *Process) Wrote() {
+	r := p.run
+	r.epoch++
+	if r.Footprints {
+		r.touch(p.op.Addr, true)
+	}
+	r.session.beat()
+}
+
+func (p *Process) afterPoint() {
+	r := p.run
+	if r.over {
+		return
+	}
+	at := open
+	if r.RaceFree {
+		at = closed
+	}
+	p.after = true
+	p.point(at)
+	p.after = false
+}
+
+// AfterStep reports whether the running process is at the point that follows a
+// step, rather than the one before the next.
+func (r *Run) AfterStep() bool { return r.current.after }
+
+// Glue promises that none of the user's code runs before p's next step.
+func (p *Process) Glue() { p.glued = true }
+
+// Block waits, within a step, for a gate to open.
+func (p *Process) Block(gate Gate) {
+	r := p.run
+	if r.over {
+		p.stepUnwinding(gate)
+		return
+	}
+	p.op.Gate = gate
+	if r.Footprints {
+		r.announce(p, closed)
+	}
+	p.point(closed)
+	p.op.Gate = nil
+	if r.Footprints {
+		r.touch(p.op.Addr, p.op.Write)
+	}
+	r.session.beat()
+}
+
+// Pause is a switch point between two pieces of work.
+func (p *Process) Pause() {
+	r := p.run
+	if r.over {
+		p.stepUnwinding(nil)
+		return
+	}
+	at := open
+	if p.op.Label == startLabel {
+		at = closed
+	}
+	r.progress()
+	p.op, p.site, p.fused = Op{Label: "pause", Release: true}, site{}, true
+	p.point(p.pace(at))
+}
+
+// Before is [Process.Before] for the calling process, which it returns, or nil
+// outside a run. The step never waits.
+func Before(addr unsafe.Pointer, label string) *Process {
+	if registered.Load() == 0 {
+		return nil
+	}
+	return before(addr, label)
+}
+
+func before(addr unsafe.Pointer, label string) *Process {
+	p := current(1)
+	if p != nil {
+		p.Before(Op{Addr: addr, Label: label})
+	}
+	return p
+}
