@@ -38,11 +38,23 @@ func later(t, d time.Duration) time.Duration {
 	return t + max(d, 0)
 }
 
-// Now returns the virtual time. No two calls return the same.
-func (r *Run) Now() time.Time {
+// Time returns the virtual time.
+func (r *Run) Time() time.Time { return origin.Add(r.now) }
+
+// Now reads the virtual clock. No two calls return the same, and a process that
+// does nothing else yields.
+func (p *Process) Now() time.Time {
+	const glancesPerYield = 16
+	r := p.run
 	r.clockRead, r.Opaque = true, true
+	if p.glancedAt != p.Steps {
+		p.glances, p.glancedAt = 0, p.Steps
+	}
+	if p.glances++; p.glances%glancesPerYield == 0 {
+		p.Yield("time.Now")
+	}
 	r.now = later(r.now, 1)
-	return origin.Add(r.now)
+	return r.Time()
 }
 
 // StartTimer calls fire after d, and then every period if that is not zero.
@@ -110,6 +122,9 @@ func (r *Run) advance(to time.Duration) (fired bool) {
 		r.epoch++
 		t.fire()
 		fired = true
+	}
+	if fired {
+		r.pollParked() // A context's deadline closes channels.
 	}
 	return fired
 }

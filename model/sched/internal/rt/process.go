@@ -22,14 +22,15 @@ type Process struct {
 	op      Op // the step that it is at, or took last
 	site    site
 
-	fused     bool // it has taken no step since it started or paused
-	glued     bool // none of the user's code runs before its next step
-	after     bool // it is at the point that follows a step
-	crashless bool // a crash at this point would repeat the one before
-	reported  bool // the outcome will say where it stands
-	spawner   int  // the transition that started it
-	selects   int
-	unwound   int // steps taken while unwinding
+	fused              bool // it has taken no step since it started or paused
+	glued              bool // none of the user's code runs before its next step
+	after              bool // it is at the point that follows a step
+	crashless          bool // a crash at this point would repeat the one before
+	reported           bool // the outcome will say where it stands
+	spawner            int  // the transition that started it
+	selects            int
+	glances, glancedAt int // readings of the clock since its step numbered glancedAt
+	unwound            int // steps taken while unwinding
 
 	habits
 }
@@ -46,9 +47,9 @@ func (p *Process) Run() *Run { return p.run }
 func (p *Process) Unwinding() bool { return p.run.over }
 
 // Go starts a goroutine of the code under test. Nobody waits for it.
-func (p *Process) Go(name string, f func()) {
-	p.Before(Op{Label: name, Release: true})
-	p.run.Background(name, f)
+func (p *Process) Go(label string, f func()) {
+	p.Before(Op{Label: label, Release: true})
+	p.run.Background("goroutine", f)
 	p.After(true)
 }
 
@@ -60,7 +61,17 @@ func (r *Run) Background(name string, f func()) {
 	}
 }
 
+// Dormant is [Run.Background] for a goroutine that starts when a gate opens.
+func (r *Run) Dormant(name string, gate Gate, f func()) {
+	if !r.over {
+		r.Opaque = true
+		p := r.spawn(name, f, false)
+		p.op.Gate, p.op.Outside = gate, true
+	}
+}
+
 func (p *Process) main() {
+	p.op.Gate = nil
 	returned := false
 	defer func() {
 		value := recover()

@@ -1,10 +1,8 @@
 package rt
 
 import (
-	"math/rand/v2"
 	"runtime"
 	"slices"
-	"unsafe"
 )
 
 // Verdict says how a run ended. Package sched documents the values.
@@ -69,10 +67,9 @@ type Run struct {
 	fairness
 	clock
 	footprints
+	chance
 	holds  []hold
 	parked []*selection
-	pools  map[unsafe.Pointer][]any
-	random *rand.PCG
 }
 
 func (r *Run) main(root func(*Run) error) {
@@ -175,7 +172,7 @@ func (r *Run) Quietly(f func()) {
 func (r *Run) tearDown(lost *worker) {
 	r.over = true
 	for _, p := range slices.Backward(r.all) {
-		p.reported = lost == nil && r.Verdict != Passed && !p.Done && (p != r.root || !r.joining)
+		p.reported = lost == nil && r.Verdict != Passed && !p.Done && (p != r.root || !r.joining) && (p.awaited || p.worker != nil)
 		op := p.op
 		if w := p.worker; w != nil && w != lost {
 			r.session.running.Store(w)
@@ -193,33 +190,4 @@ func (r *Run) tearDown(lost *worker) {
 	}
 	slices.Reverse(r.Waiting)
 	r.releaseLocks()
-}
-
-// Random returns the run's next random number. Every run draws the same ones.
-func (p *Process) Random() uint64 {
-	r := p.run
-	if r.random == nil {
-		r.random = rand.NewPCG(1, 2)
-	}
-	r.Opaque = true
-	return r.random.Uint64()
-}
-
-// PoolPut adds x to this run's contents of the pool at addr.
-func (p *Process) PoolPut(addr unsafe.Pointer, x any) {
-	r := p.run
-	if r.pools == nil {
-		r.pools = map[unsafe.Pointer][]any{}
-	}
-	r.pools[addr] = append(r.pools[addr], x)
-}
-
-// PoolGet removes and returns what was put last, or nil.
-func (p *Process) PoolGet(addr unsafe.Pointer) any {
-	pool := p.run.pools[addr]
-	if len(pool) == 0 {
-		return nil
-	}
-	p.run.pools[addr] = pool[:len(pool)-1]
-	return pool[len(pool)-1]
 }

@@ -142,6 +142,12 @@ func (p *Process) Block(gate Gate) {
 	r.session.beat()
 }
 
+// Await waits at op's gate, as the last part of a step that began elsewhere.
+func (p *Process) Await(op Op) {
+	p.op, p.glued = op, false
+	p.Block(op.Gate)
+}
+
 // Pause is a switch point between two pieces of work.
 func (p *Process) Pause() {
 	r := p.run

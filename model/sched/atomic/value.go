@@ -1,0 +1,40 @@
+package atomic
+
+import (
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/conset/conset/model/sched/internal/rt"
+)
+
+// Value stands in for [atomic.Value].
+type Value struct{ real atomic.Value }
+
+// Load returns the value, or nil if none has been stored.
+func (v *Value) Load() any {
+	rt.Before(unsafe.Pointer(v), "Value.Load")
+	return v.real.Load()
+}
+
+// Store sets the value. It panics if val is nil, or its type differs from the last.
+func (v *Value) Store(val any) {
+	p := rt.Before(unsafe.Pointer(v), "Value.Store")
+	v.real.Store(val)
+	p.After(true)
+}
+
+// Swap is like Store, and returns the value before.
+func (v *Value) Swap(val any) (old any) {
+	p := rt.Before(unsafe.Pointer(v), "Value.Swap")
+	old = v.real.Swap(val)
+	p.After(true)
+	return old
+}
+
+// CompareAndSwap stores val if the value is old, and reports whether it was.
+func (v *Value) CompareAndSwap(old, val any) (swapped bool) {
+	p := rt.Before(unsafe.Pointer(v), "Value.CompareAndSwap")
+	swapped = v.real.CompareAndSwap(old, val)
+	p.After(swapped)
+	return swapped
+}

@@ -1,0 +1,46 @@
+// Package shim puts channels, go statements, time, contexts and random numbers
+// under the control of package sched. Outside a run each function does just what
+// the statement or the standard function that it stands for does.
+//
+// The command conset test rewrites code to call this package, so there is no
+// need to call it by hand:
+//
+//	c <- v               To(c).Send(v)
+//	<-c                  Recv(c), Recv2(c)
+//	close(c), len(c)     Close(c), Len(c)
+//	for v := range c     for r, v := Range(c); r.Next(&v); {
+//	select               Select, From and To(c).With(v)
+//	go f()               Go(f)
+//
+// Channels keep their ordinary types, so they may be shared with code that has
+// not been rewritten.
+//
+// Each run has a virtual clock of its own, which starts on 1 January 2000, and
+// draws the same random numbers as every other.
+package shim
+
+import (
+	"runtime"
+
+	"github.com/conset/conset/model/sched/internal/rt"
+)
+
+// Go calls f in a new goroutine. In a run that is a process which nobody waits
+// for, and which ends with the run.
+func Go(f func()) {
+	if p := rt.Stepping(); p != nil {
+		p.Go("go", f)
+		return
+	}
+	go f()
+}
+
+// Gosched stands in for [runtime.Gosched]. In a run, every other process that
+// can run gets a turn before the caller's next.
+func Gosched() {
+	if p := rt.Stepping(); p != nil {
+		p.Yield("runtime.Gosched")
+		return
+	}
+	runtime.Gosched()
+}

@@ -1,0 +1,95 @@
+package sync
+
+import (
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/conset/conset/model/sched/internal/rt"
+)
+
+// Once stands in for [sync.Once]. After its function has run, Do is not a step.
+type Once struct {
+	done atomic.Bool
+	mu   sync.Mutex
+}
+
+// Do calls f if no call of Do has yet, and returns when that first f has.
+func (o *Once) Do(f func()) {
+	if p := rt.Current(); p != nil {
+		o.doInRun(p, f)
+	} else if !o.done.Load() {
+		o.doOutside(f)
+	}
+}
+
+func (o *Once) doOutside(f func()) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if !o.done.Load() {
+		defer o.done.Store(true)
+		f()
+	}
+}
+
+func (o *Once) doInRun(p *rt.Process, f func()) {
+	addr := unsafe.Pointer(o)
+	if p.Run().Touch(addr, false); o.done.Load() {
+		return
+	}
+	p.Lock(addr, &o.mu, "Once.Do")
+	defer p.Unlock(addr, &o.mu, "Once.Do ends", "")
+	if o.done.Load() {
+		return
+	}
+	p.Run().UsedOnce = true
+	returned := false
+	defer func() {
+		// If the end of the run cut f short, a later run must call it again.
+		o.done.Store(returned || !p.Unwinding())
+		p.Run().Touch(addr, true)
+	}()
+	f()
+	returned = true
+}
+
+// OnceFunc returns a function that calls f only once. If f panics, so does every call.
+func OnceFunc(f func()) func() {
+	call := OnceValues(func() (_, _ struct{}) { f(); return })
+	return func() { call() }
+}
+
+// OnceValue is like [OnceFunc], and every call returns what f did.
+func OnceValue[T any](f func() T) func() T {
+	call := OnceValues(func() (T, struct{}) { return f(), struct{}{} })
+	return func() T {
+		value, _ := call()
+		return value
+	}
+}
+
+// OnceValues is like [OnceValue] for two results.
+func OnceValues[T1, T2 any](f func() (T1, T2)) func() (T1, T2) {
+	var (
+		once     Once
+		first    T1
+		second   T2
+		returned bool
+		panicked any
+	)
+	call := func() {
+		defer func() {
+			if panicked = recover(); panicked != nil {
+				panic(panicked) // From here, the first caller's stack still shows f.
+			}
+		}()
+		first, second = f()
+		f, returned = nil, true
+	}
+	return func() (T1, T2) {
+		if once.Do(call); !returned {
+			panic(panicked)
+		}
+		return first, second
+	}
+}
