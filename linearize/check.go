@@ -63,20 +63,20 @@ func (h History) judge(c census, b *budget) finding {
 	if p.flaw != nil {
 		return violation(p.flaw)
 	}
-	fault, decided := monitor.CheckOpen(&p.History, p.openRemoves, b.inTime)
-	if fault != nil {
-		return violation(p.flawOf(fault))
+	match := monitor.CheckOpen(&p.History, p.openRemoves, b.inTime)
+	if match.Fault != nil {
+		return violation(p.flawOf(match.Fault))
 	}
 	f, boundMatters := h.checkCounts(c, p)
 	switch {
 	case f != nil:
 		return violation(f)
-	case !decided:
+	case match.Stopped:
 		return finding{checker: Monitor, reason: "the monitor ran out of time matching items to the removes that never returned"}
 	case p.repeated != nil:
-		return h.search(b).because("item " + h.ItemName(p.repeated[0]) + " was inserted more than once")
+		return h.search(b).because(h.named(p.repeated[0]) + " was inserted more than once, which the monitor cannot take")
 	case boundMatters || c.batches > 0:
-		return h.search(b).because("the history has batches or reaches its capacity")
+		return h.findWitness(p, match.Taken, b)
 	}
 	return finding{verdict: Linearizable, checker: Monitor}
 }
@@ -84,7 +84,7 @@ func (h History) judge(c census, b *budget) finding {
 // because says why a history that porcupine gave up on was not the monitor's.
 func (f finding) because(cause string) finding {
 	if f.verdict == Undecided {
-		f.reason = cause + ", so the monitor cannot decide it, and " + f.reason
+		f.reason = cause + ", and " + f.reason
 	}
 	return f
 }

@@ -26,7 +26,7 @@ type flaw struct {
 type flawKind uint8
 
 const (
-	unordered  flawKind = iota // the whole history, for no cause that is known
+	unordered  flawKind = iota // no cause is known; without items, the whole history
 	surplus                    // items[0] came out more often than it went in
 	misordered                 // a fault of the monitor
 	miscounted                 // calls[0] is a wrong Len
@@ -80,7 +80,7 @@ func (h History) sortByCall(ops []int) {
 	slices.SortFunc(ops, func(a, b int) int { return cmp.Or(cmp.Compare(h.Ops[a].Call, h.Ops[b].Call), a-b) })
 }
 
-func pickOut[T any](list []T, places []int) []T {
+func pickOut[T any, Place int | int32](list []T, places []Place) []T {
 	picked := make([]T, len(places))
 	for i, place := range places {
 		picked[i] = list[place]
@@ -211,7 +211,7 @@ func setOf(lists ...[]model.Item) map[model.Item]bool {
 
 // partOf returns the part of h that f names.
 func (h History) partOf(f *flaw) part {
-	if f.kind == unordered {
+	if f.kind == unordered && f.items == nil {
 		return h.cut(setOf(h.items()), h.readings())
 	}
 	return h.cut(setOf(f.items, f.links), f.calls)

@@ -86,7 +86,7 @@ func (o oracle) outcomes(op linearize.Op, items []model.Item) (next [][]model.It
 	case op.Kind == linearize.Len:
 		when(int(op.Item) == len(items), items)
 	case op.Kind == linearize.Insert && o.Capacity > 0 && len(items) == o.Capacity:
-		when(open || op.Refused, items)
+		when(!open && op.Refused, items)
 	case op.Kind == linearize.Insert:
 		when(open || !op.Refused, append(slices.Clone(items), op.Item))
 	case len(items) == 0:

@@ -133,19 +133,18 @@ func hashState(s any) uint64    { return s.(*state).hash }
 
 // step yields each state that s can lead to.
 func (c container) step(from *state, s *step, yield func(*state)) {
-	if !c.budget.step() || s.follows && !slices.Contains(from.turns, s.index) {
+	dropped := s.follows && slices.Contains(from.turns, ^s.index)
+	if !c.budget.step() || s.follows && !dropped && !slices.Contains(from.turns, s.index) {
 		return
 	}
-	e := c.effect(from.items, &s.Op)
-	if e.illegal {
-		return
+	var e effect
+	if !dropped {
+		if e = c.effect(from.items, &s.Op); e.illegal {
+			return
+		}
 	}
 	if s.follows || s.leads {
-		turns := slices.DeleteFunc(slices.Clone(from.turns), func(i int32) bool { return i == s.index })
-		if s.leads {
-			turns = append(turns, s.next)
-		}
-		from = &state{from.items, from.hash, turns}
+		from = from.passTurn(s, s.Kind == Insert && s.open() && !e.grow)
 	}
 	switch {
 	case e.grow:

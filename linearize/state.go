@@ -14,7 +14,8 @@ type state struct {
 	// remove updates it in constant time.
 	hash uint64
 	// turns lists the calls whose predecessor in their chain has taken effect.
-	// It follows from which calls have, so equality leaves it out.
+	// It is sorted. A batch that never returned goes no further than an insert
+	// that found no room, so the calls after that stand here negated, as ^index.
 	turns []int32
 }
 
@@ -29,7 +30,21 @@ func newState(items []model.Item) *state {
 	return s
 }
 
-func (s *state) equal(t *state) bool { return s.hash == t.hash && slices.Equal(s.items, t.items) }
+func (s *state) equal(t *state) bool {
+	return s.hash == t.hash && slices.Equal(s.items, t.items) && slices.Equal(s.turns, t.turns)
+}
+
+// passTurn hands the turn of a call on to the next of its chain.
+func (s *state) passTurn(of *step, dropped bool) *state {
+	turns := slices.DeleteFunc(slices.Clone(s.turns), func(i int32) bool { return i == of.index || i == ^of.index })
+	if of.leads && dropped {
+		turns = append(turns, ^of.next)
+	} else if of.leads {
+		turns = append(turns, of.next)
+	}
+	slices.Sort(turns)
+	return &state{s.items, s.hash, turns}
+}
 
 func (s *state) at(i int) model.Item {
 	if i < 0 || i >= len(s.items) {

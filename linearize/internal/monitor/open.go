@@ -8,33 +8,51 @@ import (
 	"github.com/conset/conset/linearize/internal/order"
 )
 
+// Match is what [CheckOpen] found.
+type Match struct {
+	Fault *Fault
+	// Taken holds, if there is no fault, the items that the first open removes took.
+	Taken []int32
+	// Stopped reports that nothing was decided.
+	Stopped bool
+}
+
 // CheckOpen is [Check] for a history that also has removes that never returned,
 // called at the given times in rising order. Each may have taken one of the
 // items that were never removed. After its first few passes it asks more before
-// each, and reports false if it was stopped so. It does not change h.
-func CheckOpen(h *History, calls []int64, more func() bool) (fault *Fault, decided bool) {
+// each. It does not change h.
+func CheckOpen(h *History, calls []int64, more func() bool) Match {
 	if len(calls) == 0 {
-		return Check(h), true
+		return Match{Fault: Check(h)}
 	}
 	m := matching{calls: calls, more: more, run: newRun(h), trial: *h}
 	if m.narrow() != nil {
-		return Check(h), true
+		return Match{Fault: Check(h)}
 	}
 	m.trial.Items = slices.Clone(h.Items)
 	m.seed()
+	var fault *Fault
 	feasible := m.assign()
 	if feasible {
 		if fault = Check(&m.trial); fault == nil {
-			return nil, true
+			return m.match()
 		}
 	}
 	if fault := m.checkAtBest(); fault != nil {
-		return fault, true
+		return Match{Fault: fault}
 	}
 	if feasible && m.assign() && m.mend(fault) {
-		return nil, !m.stopped
+		return m.match()
 	}
-	return &Fault{Kind: Lost, Items: m.met.items.sorted(), Peeks: m.met.peeks.sorted(), Empties: m.met.empties.sorted()}, true
+	return Match{Fault: &Fault{Kind: Lost, Items: m.met.items.sorted(), Peeks: m.met.peeks.sorted(), Empties: m.met.empties.sorted()}}
+}
+
+func (m *matching) match() Match {
+	match := Match{Stopped: m.stopped}
+	for _, n := range m.needs {
+		match.Taken = append(match.Taken, n.item)
+	}
+	return match
 }
 
 // matching searches for the items that the open removes took.
