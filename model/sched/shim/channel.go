@@ -24,33 +24,16 @@ func (s Sender[T]) Send(v T) {
 	s.c <- v
 }
 
-// Recv is a receive.
-func Recv[T any](c <-chan T) T {
-	v, _ := Recv2(c)
-	return v
-}
-
-// Recv2 is a receive that also reports whether the value was sent.
-func Recv2[T any](c <-chan T) (v T, ok bool) {
+// Await goes inside a receive: <-Await(c). In a run it receives from c, and
+// returns a channel that gives the same result at once. Outside it returns c.
+func Await[T any](c <-chan T) <-chan T {
 	p := rt.Stepping()
 	if p == nil {
-		v, ok = <-c
-		return v, ok
+		return c
 	}
 	r := &receive[T]{c: c}
 	_, closed := p.Select("chan receive", true, []rt.Comm{r})
-	return r.v, !closed
-}
-
-// Ready returns a channel from which a plain receive gives v and ok at once.
-func Ready[T any](v T, ok bool) <-chan T {
-	c := make(chan T, 1)
-	if ok {
-		c <- v
-	} else {
-		close(c)
-	}
-	return c
+	return r.result(closed)
 }
 
 // Close is the builtin close.
@@ -69,21 +52,9 @@ func Len[C any](c C) int {
 	return v.Len()
 }
 
-// A Receiver is the state of a range loop over a channel.
-type Receiver[T any] struct{ c <-chan T }
-
-// Range begins a range loop. Its second result declares the loop's variable.
-func Range[T any](c <-chan T) (r Receiver[T], zero T) { return Receiver[T]{c}, zero }
-
-// Next receives into v. It returns false, and leaves v alone, once the channel
-// is closed and empty.
-func (r Receiver[T]) Next(v *T) bool {
-	next, ok := Recv2(r.c)
-	if ok {
-		*v = next
-	}
-	return ok
-}
+// Range begins a range loop. It returns c, and a zero value with which to declare
+// the loop's variable.
+func Range[T any](c <-chan T) (_ <-chan T, zero T) { return c, zero }
 
 func address[C any](channel C) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&channel)) }
 
@@ -96,7 +67,14 @@ type send[T any] struct {
 func (s *send[T]) Chan() unsafe.Pointer { return address(s.c) }
 func (s *send[T]) Sends() bool          { return true }
 func (s *send[T]) Buffered() bool       { return len(s.c) < cap(s.c) }
-func (s *send[T]) Give(to rt.Comm)      { to.(*receive[T]).v = s.v }
+
+func (s *send[T]) Give(to rt.Comm) {
+	if r, ok := to.(*receive[T]); ok {
+		r.v = s.v
+	} else {
+		to.(receiver).slot().Set(reflect.ValueOf(&s.v).Elem())
+	}
+}
 
 func (s *send[T]) Try() (done, closed bool) {
 	defer func() { closed = recover() != nil }()
@@ -125,4 +103,14 @@ func (r *receive[T]) Try() (done, closed bool) {
 	default:
 		return false, false
 	}
+}
+
+// result returns a channel on which a plain receive ends as r did.
+func (r *receive[T]) result(closed bool) <-chan T {
+	if closed {
+		return r.c
+	}
+	c := make(chan T, 1)
+	c <- r.v
+	return c
 }

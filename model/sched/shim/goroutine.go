@@ -6,9 +6,9 @@
 // need to call it by hand:
 //
 //	c <- v               To(c).Send(v)
-//	<-c                  Recv(c), Recv2(c)
+//	<-c                  <-Await(c)
 //	close(c), len(c)     Close(c), Len(c)
-//	for v := range c     for r, v := Range(c); r.Next(&v); {
+//	for v := range c     Range(c), and Await in each round
 //	select               Select, From and To(c).With(v)
 //	go f()               Go(f)
 //
@@ -43,4 +43,26 @@ func Gosched() {
 		return
 	}
 	runtime.Gosched()
+}
+
+// Controlled reports whether the caller is a process of a run.
+func Controlled() bool { return rt.Stepping() != nil }
+
+// Pin stands in for the runtime's procPin, and reports whether the caller is a
+// process. If so, no other runs before [Unpin] unless the caller waits or yields.
+func Pin() bool {
+	p := rt.Current()
+	if p != nil {
+		p.Pin()
+	}
+	return p != nil
+}
+
+// Unpin undoes a [Pin], and reports whether the caller is a process.
+func Unpin() bool {
+	p := rt.Current()
+	if p != nil {
+		p.Unpin()
+	}
+	return p != nil
 }

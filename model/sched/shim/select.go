@@ -1,8 +1,6 @@
 package shim
 
 import (
-	"unsafe"
-
 	"github.com/conset/conset/model/sched/internal/rt"
 )
 
@@ -48,22 +46,17 @@ func (r *RecvCase[T]) begin() rt.Comm {
 }
 
 func (r *RecvCase[T]) finish(done rt.Comm, closed bool) {
-	comm := done.(*receive[T])
-	if r.C = comm.c; !closed {
-		r.C = Ready(comm.v, true)
-	}
+	r.C = done.(*receive[T]).result(closed)
 }
 
 // Select goes just before a select statement on the fields of cases. In a run it
 // does the communication itself, and then changes the cases so that the
 // statement can only end in the same way. Outside a run it does nothing.
 func Select(hasDefault bool, cases ...Case) {
-	if p := rt.Stepping(); p != nil {
-		steer(p, hasDefault, unescaped(cases))
+	p := rt.Stepping()
+	if p == nil {
+		return
 	}
-}
-
-func steer(p *rt.Process, hasDefault bool, cases []Case) {
 	comms := make([]rt.Comm, len(cases))
 	for i, c := range cases {
 		comms[i] = c.begin()
@@ -71,14 +64,4 @@ func steer(p *rt.Process, hasDefault bool, cases []Case) {
 	if i, closed := p.Select("select", !hasDefault, comms); i >= 0 {
 		cases[i].finish(comms[i], closed)
 	}
-}
-
-// unescaped hides cases from escape analysis, or every select would allocate,
-// in a run or not. That is safe because steer keeps only channels and values to
-// send, which the select statement puts on the heap anyway.
-//
-//go:nosplit
-func unescaped(cases []Case) []Case {
-	first := uintptr(unsafe.Pointer(unsafe.SliceData(cases)))
-	return unsafe.Slice(*(**Case)(unsafe.Pointer(&first)), len(cases))
 }

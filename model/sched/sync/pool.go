@@ -5,23 +5,18 @@ import (
 	"unsafe"
 )
 
-// Pool stands in for [sync.Pool]. Each run finds it empty, and Get returns what
-// was put last, which is the order most likely to show a use after Put.
-type Pool struct {
-	real sync.Pool
-
-	New func() any
-}
+// Pool stands in for [sync.Pool], and has its field New. Each run finds it empty,
+// and Get returns what was put last, which is most likely to show a use after Put.
+type Pool sync.Pool
 
 // Get takes a value out of the pool. If there is none it calls New, or returns
 // nil if New is nil.
 func (pool *Pool) Get() any {
-	var x any
-	if p := write(unsafe.Pointer(pool), "Pool.Get"); p != nil {
-		x = p.PoolGet(unsafe.Pointer(pool))
-	} else {
-		x = pool.real.Get()
+	p := write(unsafe.Pointer(pool), "Pool.Get")
+	if p == nil {
+		return (*sync.Pool)(pool).Get()
 	}
+	x := p.PoolGet(unsafe.Pointer(pool))
 	if x == nil && pool.New != nil {
 		return pool.New()
 	}
@@ -35,7 +30,7 @@ func (pool *Pool) Put(x any) {
 	}
 	p := write(unsafe.Pointer(pool), "Pool.Put")
 	if p == nil {
-		pool.real.Put(x)
+		(*sync.Pool)(pool).Put(x)
 		return
 	}
 	p.PoolPut(unsafe.Pointer(pool), x)

@@ -9,10 +9,12 @@ import (
 )
 
 // WaitGroup stands in for [sync.WaitGroup].
-type WaitGroup struct {
-	real   sync.WaitGroup
-	count  atomic.Int32  // the same as real's, which cannot be read
-	rounds atomic.Uint32 // how often count has come down to zero
+type WaitGroup struct{ real sync.WaitGroup }
+
+// counter reads the upper half of the first word of a standard WaitGroup, which
+// has no method for it. A test pins that layout.
+func (wg *WaitGroup) counter() int32 {
+	return int32((*atomic.Uint64)(unsafe.Pointer(&wg.real)).Load() >> 32)
 }
 
 // Add adds delta to the counter, and panics if that makes it negative.
@@ -23,10 +25,10 @@ func (wg *WaitGroup) Done() { wg.add(-1, "WaitGroup.Done") }
 
 func (wg *WaitGroup) add(delta int, label string) {
 	p := write(unsafe.Pointer(wg), label)
-	if wg.count.Add(int32(delta)) == 0 {
-		wg.rounds.Add(1)
-	}
 	wg.real.Add(delta)
+	if waiters.any.Load() && wg.counter() == 0 {
+		wake(unsafe.Pointer(wg), true)
+	}
 	p.After(delta != 0)
 }
 
@@ -53,16 +55,15 @@ func (wg *WaitGroup) Go(f func()) {
 // Wait returns once the counter is zero.
 func (wg *WaitGroup) Wait() {
 	p := rt.Before(unsafe.Pointer(wg), "WaitGroup.Wait")
-	if p == nil {
-		wg.real.Wait()
-	} else if r := (round{wg, wg.rounds.Load()}); wg.count.Load() > 0 {
-		p.Await(rt.Op{Addr: unsafe.Pointer(wg), Label: "WaitGroup.Wait", Gate: r, Outside: true})
+	if p != nil && wg.counter() > 0 {
+		w := enlist(unsafe.Pointer(wg))
+		defer w.leave()
+		if wg.counter() > 0 { // A goroutine outside the run may have finished meanwhile.
+			w.await(p, "WaitGroup.Wait")
+		}
+		if wg.counter() > 0 {
+			return // It is in use again.
+		}
 	}
+	wg.real.Wait()
 }
-
-type round struct {
-	group  *WaitGroup
-	number uint32
-}
-
-func (r round) Open(*rt.Process) bool { return r.group.rounds.Load() != r.number }

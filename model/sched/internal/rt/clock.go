@@ -167,6 +167,6 @@ func (p *Process) Sleep(d time.Duration) {
 	}
 	a := new(alarm)
 	p.run.StartTimer(d, 0, func() { a.rung = true })
-	p.Glue()
+	p.glued = true
 	p.Before(Op{Label: "time.Sleep", Gate: a, Release: true})
 }

@@ -97,6 +97,9 @@ func (p *Process) pace(at point) point {
 		p.repeating = rereads > 0
 	}
 	p.spend()
+	if p.pins > 0 {
+		return at
+	}
 	if rereads >= p.op.rereadLimit() {
 		return p.yield(yielding)
 	}

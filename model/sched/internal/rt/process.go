@@ -28,6 +28,7 @@ type Process struct {
 	crashless          bool // a crash at this point would repeat the one before
 	reported           bool // the outcome will say where it stands
 	spawner            int  // the transition that started it
+	pins               int
 	selects            int
 	glances, glancedAt int // readings of the clock since its step numbered glancedAt
 	unwound            int // steps taken while unwinding

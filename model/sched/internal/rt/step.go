@@ -68,7 +68,7 @@ func (p *Process) Before(op Op) {
 func (p *Process) pointBefore() point {
 	r := p.run
 	switch {
-	case p.glued:
+	case p.glued || p.pins > 0:
 		return closed
 	case p.fused && (p.op.Model || r.RaceFree):
 		if r.Footprints && r.blank() {
@@ -108,7 +108,7 @@ func (p *Process) afterPoint() {
 		return
 	}
 	at := open
-	if r.RaceFree {
+	if r.RaceFree || p.pins > 0 {
 		at = closed
 	}
 	p.after = true
@@ -120,8 +120,19 @@ func (p *Process) afterPoint() {
 // step, rather than the one before the next.
 func (r *Run) AfterStep() bool { return r.current.after }
 
-// Glue promises that none of the user's code runs before p's next step.
-func (p *Process) Glue() { p.glued = true }
+// Glued calls f, whose first step needs no switch point of its own, since none
+// of the user's code has run since the last.
+func (p *Process) Glued(f func()) {
+	p.glued = true
+	f()
+	p.glued = false
+}
+
+// Pin keeps others from running while p can go on, until as many calls of Unpin.
+func (p *Process) Pin() { p.pins++ }
+
+// Unpin undoes a [Process.Pin].
+func (p *Process) Unpin() { p.pins = max(0, p.pins-1) }
 
 // Block waits, within a step, for a gate to open.
 func (p *Process) Block(gate Gate) {
@@ -144,7 +155,7 @@ func (p *Process) Block(gate Gate) {
 
 // Await waits at op's gate, as the last part of a step that began elsewhere.
 func (p *Process) Await(op Op) {
-	p.op, p.glued = op, false
+	p.op = op
 	p.Block(op.Gate)
 }
 
