@@ -2,10 +2,8 @@ package props
 
 import (
 	"strings"
-	"testing"
+	"time"
 
-	"github.com/conset/conset/internal/campaign"
-	"github.com/conset/conset/internal/text"
 	"github.com/conset/conset/linearize"
 )
 
@@ -43,6 +41,8 @@ type Coverage struct {
 	Schedules int
 	// Undecided counts the cases that ran out of budget, and so verified nothing.
 	Undecided int
+	// Elapsed is how long the phase searched, up to its first failure.
+	Elapsed time.Duration
 	// Summary says all this in words.
 	Summary string
 }
@@ -67,38 +67,4 @@ type Failure struct {
 // String returns the reason and the detail.
 func (f *Failure) String() string {
 	return f.Reason + "\n\n" + strings.TrimRight(f.Detail, "\n")
-}
-
-// settingsFor reads the environment, and fits the budget to t's deadline.
-func settingsFor(t *testing.T) campaign.Settings {
-	t.Helper()
-	settings, err := campaign.FromEnv()
-	if err != nil {
-		t.Fatal(err)
-	}
-	settings, note := settings.Within(t.Deadline())
-	if note != "" {
-		t.Log(note)
-	}
-	return settings
-}
-
-// fail ends t with the failure, how to replay it, and where it was saved.
-// The failure is filed under the name owner, or not at all if that is empty.
-func fail(t *testing.T, f *Failure, owner string) {
-	t.Helper()
-	lines := []string{f.String()}
-	if replay, err := campaign.ParseReplay(f.Replay); err == nil {
-		saved := false
-		if owner != "" {
-			path, err := campaign.Save(owner, replay, f.Reason)
-			if saved = err == nil; saved {
-				lines = append(lines, "saved: "+path+" (it runs first from now on)")
-			} else {
-				lines = append(lines, "not saved: "+text.Safe(err.Error()))
-			}
-		}
-		lines = append(lines, "replay: "+replay.Command(t.Name(), saved))
-	}
-	t.Fatal(strings.Join(lines, "\n"))
 }

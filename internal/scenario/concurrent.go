@@ -3,8 +3,6 @@ package scenario
 import (
 	"iter"
 	"slices"
-
-	"github.com/conset/conset/model"
 )
 
 // Role is which operations a thread may call.
@@ -186,37 +184,4 @@ func (sh Shape) duel(capacity, size int, first, second Op) (Scenario, bool) {
 	s := Scenario{capacity, b.calls, [][]Call{{b.call(first, 2)}, {b.call(second, 2)}}}
 	apart := sh.SingleProducer || sh.SingleConsumer
 	return s, first <= second && !first.looks() && b.size == size && (second != Len || !apart) && sh.Fits(s) == nil
-}
-
-// DrawCrowd rolls a long scenario in which no call waits, or reports false if
-// the container has no such way in and out.
-func (sh Shape) DrawCrowd(roll Dice) (Scenario, bool) {
-	free, ok := sh.WithoutWaiting()
-	if !ok {
-		return Scenario{}, false
-	}
-	s := Scenario{Capacity: oneOf(roll, sh.Capacities...)}
-	b := free.newBuilder(s.Capacity)
-	b.phase.Priorities = oneOf(roll, 1, 4, 1000)
-	b.random.Seed(uint64(roll(1<<16)), 0)
-	roles := sh.Roles(roll, oneOf(roll, 2, 3, 4, 8, 16), roll(2) == 1)
-	items := min(oneOf(roll, 64, 512, 4096, sh.MaxSize), sh.MaxSize) / len(roles)
-	for _, role := range roles {
-		var calls []Call
-		for work := 0; work < items; {
-			call := b.call(free.drawOp(b.intN, role), min(1+b.intN(4), items-work))
-			if calls = append(calls, call); call.Op.Inserts() || role == Consumer {
-				work += call.Width()
-			}
-		}
-		s.Threads = append(s.Threads, calls)
-	}
-	return s, true
-}
-
-// prioritize gives the items of a call, which no scenario holds yet, the letter's priority.
-func (l letter) prioritize(call Call) {
-	for i, item := range call.Items {
-		call.Items[i] = model.NewItem(item.ID(), l.priority)
-	}
 }

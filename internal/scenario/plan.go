@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/conset/conset/model"
 )
@@ -90,6 +91,12 @@ func (sh Shape) Ending(capacity, size, lastID int) []Call {
 	b.size, b.lastID, b.polls = size, lastID, maxPolls
 	b.end()
 	return b.calls
+}
+
+// WithEnding returns the prefix of s, followed by the calls of [Shape.Ending].
+func (sh Shape) WithEnding(s Scenario) Scenario {
+	_, size := withoutWaits(s.Prefix, sh.Bounds[s.Capacity])
+	return Scenario{Capacity: s.Capacity, Prefix: slices.Concat(s.Prefix, sh.Ending(s.Capacity, size, s.LastID()))}
 }
 
 // builder writes calls that a correct container runs without waiting.

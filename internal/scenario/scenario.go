@@ -95,6 +95,15 @@ func (s Scenario) Items() []model.Item {
 	return items
 }
 
+// LastID returns the highest id among the items of s, or 0.
+func (s Scenario) LastID() int {
+	last := 0
+	for _, item := range s.Items() {
+		last = max(last, item.ID())
+	}
+	return last
+}
+
 // mapItems returns s with each item replaced, in the order of [Scenario.Items].
 func (s Scenario) mapItems(replace func(model.Item) model.Item) Scenario {
 	parts := s.parts()

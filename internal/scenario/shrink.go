@@ -125,7 +125,7 @@ func (s Scenario) places() []place {
 }
 
 func (s Scenario) withPlaces(places []place) Scenario {
-	parts := make([][]Call, 1+maxThreads)
+	parts := make([][]Call, 1+MaxThreads)
 	for _, p := range places {
 		parts[p.part] = append(parts[p.part], p.Call)
 	}

@@ -3,12 +3,21 @@ package scenario
 import (
 	"iter"
 	"slices"
+
+	"github.com/conset/conset/model"
 )
 
 // letter is one choice in the enumeration of short scenarios.
 type letter struct {
 	op              Op
 	batch, priority int
+}
+
+// prioritize gives the items of a call, which no scenario holds yet, the letter's priority.
+func (l letter) prioritize(call Call) {
+	for i, item := range call.Items {
+		call.Items[i] = model.NewItem(item.ID(), l.priority)
+	}
 }
 
 func (sh Shape) alphabet() []letter {
@@ -115,6 +124,22 @@ func (sh Shape) Sweeps() []Plan {
 		}
 	}
 	return plans
+}
+
+// Tour returns a short scenario that calls every operation.
+func (sh Shape) Tour() Scenario {
+	b := sh.newBuilder(sh.Capacities[0])
+	b.phase.In, b.phase.Out = sh.Ops[0], sh.Select(Op.Removes)[0]
+	for _, op := range sh.Ops {
+		if op.Inserts() {
+			b.reach(0)
+		} else {
+			b.reach(1)
+		}
+		b.add(op, 1)
+	}
+	b.reach(0)
+	return Scenario{Capacity: sh.Capacities[0], Prefix: b.calls}
 }
 
 // Summit returns the plan that climbs to MaxSize, slides there, and comes back.

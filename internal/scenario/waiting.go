@@ -21,6 +21,13 @@ func alone(call Call, size, bound int) (_ Call, after int, ok bool) {
 	return call, size, true
 }
 
+// SizeAfter returns how many items a correct container holds after a call that
+// nothing runs beside.
+func SizeAfter(call Call, size, bound int) int {
+	_, after, _ := alone(call, size, bound)
+	return after
+}
+
 // withoutWaits returns the calls that can run one after the other on an empty
 // container, and how many items they leave.
 func withoutWaits(calls []Call, bound int) (kept []Call, size int) {
@@ -33,13 +40,14 @@ func withoutWaits(calls []Call, bound int) (kept []Call, size int) {
 	return kept, size
 }
 
-const maxThreads = 4
+// MaxThreads is the most threads in a scenario that can be shrunk and replayed.
+const MaxThreads = 4
 
 // position is a state of a correct container and its threads, without the items.
 type position struct {
 	size int
 	// next is each thread's call, and done the single calls of it that are over.
-	next, done [maxThreads]int16
+	next, done [MaxThreads]int16
 }
 
 // interleavings searches every way that a correct container may run some threads.
@@ -52,7 +60,7 @@ type interleavings struct {
 
 // findStuck looks for an interleaving after which no thread can be relied on to move.
 func (sh Shape) findStuck(threads [][]Call, size, bound int) (position, bool) {
-	if len(threads) > maxThreads {
+	if len(threads) > MaxThreads {
 		return position{}, true
 	}
 	inserted, waits := size, false

@@ -1,0 +1,261 @@
+package container
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/conset/conset/internal/scenario"
+	"github.com/conset/conset/model/sched"
+	// `conset test` makes users' code call these, so they must be in every test binary.
+	_ "github.com/conset/conset/model/sched/atomic"
+	_ "github.com/conset/conset/model/sched/shim"
+	_ "github.com/conset/conset/model/sched/sync"
+)
+
+// exploration runs one scenario under the scheduler, schedule after schedule.
+type exploration struct {
+	*run
+	// stalls lets the scheduler stop one goroutine for ever.
+	stalls bool
+	awaits bool
+	seen   map[uint64]Tally
+
+	// Of the latest run:
+	processes []*sched.Process
+	tally     Tally
+}
+
+// control is what a failure under the scheduler has beyond others.
+type control struct {
+	outcome sched.Outcome
+	stalls  bool
+	// remarks says where the switches fell, once the schedule has been traced.
+	remarks []row
+	// fickle says that the schedule did not fail when it ran again.
+	fickle bool
+}
+
+func (c *Check) newExploration(s scenario.Scenario, stalls bool) *exploration {
+	e := &exploration{run: c.newRun(s), stalls: stalls, seen: map[uint64]Tally{}}
+	e.shape = c.shapeFor(stalls)
+	if stalls && len(e.lanes) == 1 {
+		e.lanes = append(e.lanes, &lane{id: 1})
+	}
+	e.awaits = slices.ContainsFunc(slices.Concat(s.Threads...), func(call scenario.Call) bool { return call.Op == scenario.Await })
+	return e
+}
+
+// shapeFor leaves out the calls that are meant to wait, where a goroutine may stall.
+func (c *Check) shapeFor(stalls bool) scenario.Shape {
+	if !stalls {
+		return c.shape
+	}
+	free, _ := c.shape.WithoutWaiting()
+	return free
+}
+
+// blindAfter is how long a goroutine may be out of the scheduler's sight. It can
+// be short, as that is never held against the container.
+const blindAfter = 400 * time.Millisecond
+
+func (e *exploration) options(o sched.Options) sched.Options {
+	o.MaxSteps, o.StuckAfter = e.check.maxSteps, blindAfter
+	if e.stalls {
+		o.Crashes = 1
+	}
+	return o
+}
+
+var errFailed = errors.New("the run's trouble says why")
+
+func (e *exploration) program(r *sched.Run) error {
+	e.trouble.Store(nil)
+	e.processes, e.tally, e.observe = e.processes[:0], Tally{}, nil
+	if r.Tracing() {
+		e.observe = func(*record) { r.Note(strconv.FormatInt(e.clock.Load(), 10)) }
+	}
+	r.Quietly(func() {
+		e.open()
+		e.prefix()
+	})
+	if !e.over() {
+		e.threads(r)
+	}
+	if !e.over() {
+		r.Quietly(func() { e.end(e.lanes[e.rootLane()]) })
+	}
+	if !e.over() {
+		e.closeIn(r)
+		var f *failure
+		if e.tally, f = e.judge(e.seen); f != nil {
+			e.fail(f)
+		}
+	}
+	if e.over() {
+		return errFailed
+	}
+	return nil
+}
+
+func (e *exploration) threads(r *sched.Run) {
+	for t, calls := range e.scenario.Threads {
+		e.processes = append(e.processes, r.Go("", func() {
+			for i, call := range calls {
+				if i > 0 {
+					r.Pause()
+				}
+				if _, ok := e.concurrentCall(e.lanes[t], call, false); !ok {
+					return
+				}
+			}
+		}))
+	}
+	// Waiting would let the long limit run out, and a TakeWithin that then looks
+	// again would hide that nobody woke it.
+	if e.awaits {
+		if r.Settle(); slices.ContainsFunc(e.snapshot(), func(rec record) bool { return rec.open() && rec.Op == scenario.Await }) {
+			e.fail(&failure{kind: hung})
+			return
+		}
+	}
+	r.Wait()
+}
+
+// closeIn lets Close wait for a stalled goroutine, which is no fault.
+func (e *exploration) closeIn(r *sched.Run) {
+	switch {
+	case e.closer.Load() == nil:
+	case slices.ContainsFunc(e.processes, (*sched.Process).Crashed):
+		r.Go("", e.close)
+		r.Settle()
+	default:
+		r.Quietly(e.close)
+	}
+}
+
+// explored is what a search of one scenario found.
+type explored struct {
+	sched.Result
+	tally   Tally
+	failure *failure
+	// blind is where a goroutine went out of the scheduler's sight, if one did.
+	blind string
+}
+
+func (e *exploration) explore(o sched.Options) explored {
+	var tally Tally
+	var first *failure
+	o.Visit = func(outcome sched.Outcome) {
+		if outcome.Verdict == sched.Stuck {
+			return
+		}
+		tally.add(e.tally)
+		if outcome.Verdict != sched.Passed && first == nil {
+			first = e.interpret(outcome)
+		}
+	}
+	found := explored{Result: sched.Explore(e.program, e.options(o))}
+	if found.Failure != nil && found.Failure.Verdict == sched.Stuck {
+		where := parseStack(found.Failure.Stack)
+		if found.blind, found.tally = where.where(), (Tally{Cases: 1, Undecided: 1}); where.spins() {
+			e.check.spinners++
+		}
+		return found
+	}
+	tally.Cases, tally.Schedules, tally.Undecided = 1, found.Runs, min(tally.Undecided, 1)
+	found.tally, found.failure = tally, first
+	return found
+}
+
+// interpret turns the outcome of the latest run, which failed, into a failure.
+func (e *exploration) interpret(outcome sched.Outcome) *failure {
+	f := e.trouble.Load()
+	if f == nil && outcome.Verdict == sched.Panicked {
+		f = e.explainProcessPanic(outcome)
+	} else if f == nil {
+		f = &failure{kind: hung}
+	}
+	e.document(f)
+	f.control = &control{outcome: outcome, stalls: e.stalls, remarks: e.switches(outcome.Trace)}
+	if f.kind == hung {
+		e.explainStandstill(f, outcome)
+		e.terms.blameReplies(f)
+	}
+	return f
+}
+
+func (e *exploration) explainProcessPanic(outcome sched.Outcome) *failure {
+	if lane, ours := e.laneOf(outcome.Culprit); ours {
+		return e.explainPanic(e.lanes[lane], outcome.Panic, outcome.Stack)
+	}
+	f := &failure{kind: panicked, lane: -1, stack: parseStack(outcome.Stack).String()}
+	f.reason = panicText("a goroutine of the container's own", outcome.Panic)
+	return f
+}
+
+// explainStandstill words a run in which calls are left open.
+func (e *exploration) explainStandstill(f *failure, outcome sched.Outcome) {
+	verdict, verb := "deadlock", "waits"
+	if outcome.Verdict == sched.Livelock || outcome.Verdict == sched.Overrun {
+		verdict, verb = "livelock", "spins"
+	}
+	f.stuck = map[int]string{}
+	asleep, stalled := verb == "waits", ""
+	for _, event := range outcome.Waiting {
+		if lane, ours := e.laneOf(event.Process); ours && (event.Process != sched.Root || e.inRoot()) {
+			f.stuck[lane], asleep = verb+" at "+stepText(event), asleep && !onLock(event.Label)
+		}
+	}
+	for lane, p := range e.processes {
+		if p.Crashed() {
+			delete(f.stuck, lane)
+			f.stalled, stalled = &lane, fmt.Sprintf("not non-blocking: while goroutine %d is stalled", lane+1)
+		}
+	}
+	if who, _ := e.doing(e.lanes[0]); e.stage.Load() != inModel {
+		f.reason = fmt.Sprintf("%s: %s never returns; it %s", verdict, who, f.stuck[e.rootLane()])
+	} else if stalled != "" {
+		f.reason = f.explainWait(stalled+",", false)
+	} else {
+		f.reason = f.explainWait(verdict+":", asleep)
+	}
+}
+
+// rootLane is the lane of the ending, which must not be one that has stalled.
+func (e *exploration) rootLane() int {
+	if len(e.processes) > 0 && e.processes[0].Crashed() {
+		return 1
+	}
+	return 0
+}
+
+// inRoot reports whether the root lane's calls are the root's to make, rather than a thread's.
+func (e *exploration) inRoot() bool { return len(e.processes) == 0 || e.ending.Load() != 0 }
+
+// laneOf gives the container's own goroutines lanes past those of any thread.
+func (e *exploration) laneOf(process int) (lane int, ours bool) {
+	if process == sched.Root {
+		return e.rootLane(), true
+	}
+	if lane := slices.IndexFunc(e.processes, func(p *sched.Process) bool { return p.ID() == process }); lane >= 0 {
+		return lane, true
+	}
+	return backgroundLanes + process, false
+}
+
+// trace runs a schedule again, to learn where its switches fall. It returns nil if that run passes.
+func (e *exploration) trace(schedule sched.Schedule) (*failure, error) {
+	o := e.options(sched.Options{})
+	o.StuckAfter = 0
+	outcome, err := sched.Replay(e.program, schedule, o)
+	if err != nil && !errors.Is(err, sched.ErrMisfit) {
+		return nil, err
+	}
+	if outcome.Verdict == sched.Passed || outcome.Verdict == sched.Stuck {
+		return nil, nil
+	}
+	return e.interpret(outcome), nil
+}

@@ -1,0 +1,42 @@
+package container
+
+import (
+	"time"
+
+	"github.com/conset/conset/internal/scenario"
+)
+
+// fuzzShrinkTime leaves room for two waits for a hang within the 10 s after
+// which the fuzzer kills its worker.
+const fuzzShrinkTime = 2 * time.Second
+
+// fuzzed is the outcome of one input.
+type fuzzed struct {
+	phase   Phase
+	outcome Outcome
+	err     error
+}
+
+// Fuzz runs the scenario that a fuzzer's input spells. Only the first failure is
+// shrunk, and later ones repeat it: the fuzzer goes on to try hundreds like it.
+func (c *Check) Fuzz(input []byte) (Phase, Outcome, error) {
+	c.fuzzing = true
+	roll, s := scenario.Bytes(input), &survey{Check: c, phase: Sequential}
+	var f *failure
+	var shrink func(*failure) *failure
+	if roll(4) == 3 && c.shimmed {
+		s.phase, shrink = Controlled, s.shrinkControlled
+		f = s.fuzzControlled(roll)
+	} else {
+		shrink = func(f *failure) *failure { return s.newShrinker(f, s.tryAlone).shrink() }
+		f = s.runAlone(c.shape.Expand(c.shape.DrawPlan(roll)), patient)
+	}
+	if f == nil {
+		return s.phase, Outcome{Tally: s.Tally}, nil
+	}
+	if c.firstFuzzed == nil {
+		outcome, err := s.conclude(shrink(f))
+		c.firstFuzzed = &fuzzed{s.phase, outcome, err}
+	}
+	return c.firstFuzzed.phase, c.firstFuzzed.outcome, c.firstFuzzed.err
+}

@@ -1,0 +1,94 @@
+package container
+
+import (
+	"slices"
+	"time"
+
+	"github.com/conset/conset/internal/scenario"
+	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/model"
+)
+
+// relaxation is a weaker promise, with the advice that names it.
+type relaxation struct {
+	terms
+	advice string
+}
+
+// relaxations lists weaker terms, the least weak first.
+func (c *Check) relaxations() []relaxation {
+	const (
+		empty = "props.AllowSpuriousEmpty()"
+		full  = "props.AllowSpuriousFull()"
+	)
+	t := c.terms
+	alsoFull, alsoEmpty := "", ""
+	if c.shape.Has(scenario.TryInsert) && !t.spuriousFull {
+		alsoFull = "; such a container often needs " + full + " too"
+	}
+	if !t.spuriousEmpty && c.shape.Has(scenario.Remove) {
+		alsoEmpty = "; such a container often needs " + empty + " too"
+	}
+	all := []relaxation{
+		{terms{t.spec, true, t.spuriousFull}, `a container that may say "empty" while another call overlaps: if that is meant, pass ` + empty + alsoFull},
+		{terms{t.spec, t.spuriousEmpty, true}, `a container that may say "full" while another call overlaps: if that is meant, pass ` + full + alsoEmpty},
+		{terms{t.spec, true, true}, `a container that may say "empty" or "full" while another call overlaps: if that is meant, pass ` + empty + " and " + full},
+	}
+	respec := func(spec model.Spec, what, name string) {
+		all = append(all, relaxation{terms{spec, t.spuriousEmpty, t.spuriousFull}, what + ": if that is meant, use the spec " + name})
+	}
+	const anyTies = "a priority queue whose ties leave in any order"
+	switch rank, _ := t.spec.Rank(model.NewItem(1, 1)); {
+	case rank > 0:
+		respec(model.MinPriority(model.AnyOrder), anyTies, "model.MinPriority(model.AnyOrder)")
+	case rank < 0:
+		respec(model.MaxPriority(model.AnyOrder), anyTies, "model.MaxPriority(model.AnyOrder)")
+	}
+	respec(model.Bag(), "a bag, whose items leave in any order", "model.Bag()")
+	return all
+}
+
+// hint names what the user may have meant, or is empty. A weaker promise must
+// fit the case as it was found, too: once shrunk, a lost item can look like a
+// mere change of order.
+func (c *Check) hint(f *failure) string {
+	if f.kind != mismatch && f.kind != violation {
+		return ""
+	}
+	for _, weaker := range c.relaxations() {
+		if c.fits(weaker.terms, f) && (f.origin == nil || c.fits(weaker.terms, f.origin)) {
+			return "this history fits " + weaker.advice
+		}
+	}
+	return c.capacityHint(f)
+}
+
+func (c *Check) fits(t terms, f *failure) bool {
+	switch {
+	case f.kind == violation:
+		return t.verdict(f, f.records) == linearize.Linearizable
+	case f.kind != mismatch || t.verdict(f, f.records) == linearize.Violation:
+		return false
+	}
+	r := c.newRun(c.shape.WithEnding(f.scenario))
+	r.terms = t
+	again := r.alone(hasty, time.Now().Add(shrinkTime/10))
+	if again != nil {
+		again.drop()
+	}
+	return again == nil && !r.late.Load()
+}
+
+func (c *Check) capacityHint(f *failure) string {
+	unbounded := *f
+	unbounded.bound = scenario.Unbounded
+	saidFull := slices.ContainsFunc(f.records, func(rec record) bool { return rec.Op == scenario.TryInsert && rec.refused })
+	switch last := f.records[len(f.records)-1]; {
+	case f.bound == scenario.Unbounded && saidFull:
+		return "if the container is bounded, use props.CheckBounded, or set Ops.Cap"
+	case f.kind == mismatch && last.Op == scenario.TryInsert,
+		f.bound != scenario.Unbounded && c.terms.verdict(&unbounded, f.records) == linearize.Linearizable:
+		return "if the container is meant to hold another number of items than it was asked to, set Ops.Cap to that"
+	}
+	return ""
+}

@@ -1,0 +1,124 @@
+package container
+
+import (
+	"iter"
+	"time"
+
+	"github.com/conset/conset/internal/scenario"
+	"github.com/conset/conset/internal/search"
+)
+
+// The fixed work of a quick check, in turns. A turn is a few short scenarios, a
+// sweep while any is left, and a drawn plan.
+const (
+	quickTurns    = 500
+	shortsPerTurn = 8
+	// summitTurns is how many turns of a campaign pass between its climbs to the largest size.
+	summitTurns = 200
+)
+
+// sequential takes its cases from each source by turns, so that a slow
+// container gets some of every sort.
+func (s *survey) sequential() *failure {
+	shorts, stop := iter.Pull(s.shape.Short())
+	defer stop()
+	quick := s.shape
+	quick.MaxSize = defaultMaxSize
+	sweeps := quick.Sweeps()
+	turns := max(quickTurns, len(sweeps))
+	for turn := 0; s.long() || turn < turns; turn++ {
+		if !s.open() {
+			if !s.long() {
+				s.remark("time ran out after %d%% of the cases", 100*turn/turns)
+			}
+			return nil
+		}
+		f := s.runShorts(shorts)
+		if at := s.settings.Case(turn); f == nil && at < len(sweeps) {
+			f = s.runShrinking(quick.Expand(sweeps[at]))
+		}
+		if f == nil && s.long() && turn%summitTurns == 10 {
+			f = s.climb(turn / summitTurns)
+		}
+		if f == nil && s.open() {
+			f = s.runPlan(turn, quick)
+		}
+		if f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+func (s *survey) runShorts(next func() (scenario.Scenario, bool)) *failure {
+	for i := 0; i < shortsPerTurn*s.settings.Shards && s.open(); i++ {
+		if sc, _ := next(); s.mine(i) {
+			if f := s.runShrinking(sc); f != nil {
+				return f
+			}
+		}
+	}
+	return nil
+}
+
+// climb leaves half of the time for other cases, as a container may be slow when it is large.
+func (s *survey) climb(i int) *failure {
+	defer func(deadline time.Time) { s.deadline = deadline }(s.deadline)
+	s.deadline = time.Now().Add(time.Until(s.deadline) / 2)
+	return s.runShrinking(s.shape.Expand(s.shape.Summit(s.settings.Case(i))))
+}
+
+// runPlan has rapid draw a plan, and shrink it if it fails.
+func (s *survey) runPlan(turn int, shape scenario.Shape) *failure {
+	if s.long() && turn > 50 && turn%4 == 0 {
+		shape = s.shape
+	}
+	plans, seed := scenario.Generator(shape.DrawPlan), s.settings.CaseSeed("plans", turn)
+	f := s.runAlone(shape.Expand(search.Draw(plans, seed)), patient)
+	if f == nil {
+		return nil
+	}
+	k := s.newShrinker(f, s.tryAlone)
+	if f.kind != hung {
+		search.Shrink(plans, seed, time.Now().Add(time.Until(k.deadline)/4), func(plan scenario.Plan) bool {
+			_, failed := k.trial(shape.Expand(plan))
+			return failed
+		})
+	}
+	return k.shrink()
+}
+
+func (s *survey) runShrinking(sc scenario.Scenario) *failure {
+	if f := s.runAlone(sc, patient); f != nil {
+		return s.newShrinker(f, s.tryAlone).shrink()
+	}
+	return nil
+}
+
+// runAlone runs and counts a scenario that has no threads.
+func (s *survey) runAlone(sc scenario.Scenario, p patience) *failure {
+	r := s.newRun(sc)
+	if f := r.alone(p, s.caseDeadline()); f != nil {
+		s.count(tallyOf(f.records))
+		return f
+	}
+	tally := tallyOf(r.lanes[0].records)
+	if tally.Calls < len(sc.Prefix) {
+		tally.Undecided = 1
+	}
+	s.count(tally)
+	return nil
+}
+
+func (c *Check) tryAlone(sc scenario.Scenario, deadline time.Time) *failure {
+	return c.newRun(sc).alone(hasty, deadline)
+}
+
+func (r *run) alone(p patience, deadline time.Time) *failure {
+	r.start(func() {
+		r.open()
+		r.prefix()
+		r.close()
+	})
+	return r.finish(p, deadline)
+}

@@ -1,0 +1,146 @@
+package container
+
+import (
+	"iter"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/conset/conset/internal/scenario"
+	"github.com/conset/conset/internal/search"
+)
+
+const (
+	// enoughOverlap is how many calls must have overlapped for a quick check to stop early.
+	enoughOverlap = 20_000
+	// smallCalls is the size of a failure that people can read.
+	smallCalls = 12
+)
+
+var (
+	smallEffort  = effort{500, 4 * time.Millisecond}
+	longEffort   = effort{3, 2 * time.Millisecond}
+	shrinkEffort = effort{20_000, 60 * time.Millisecond}
+	retryEffort  = effort{200_000, 300 * time.Millisecond}
+
+	stressLayouts = []scenario.Layout{{2, 2}, {3, 3}, {1, 4}, {2, 2, 2}, {5, 5}, {1, 1, 2}, {2, 2, 2, 2}}
+)
+
+// stress spends as much time on small scenarios, whose failures read well and
+// which can hold Len and "full" to account, as on long ones with many goroutines.
+func (s *survey) stress() *failure {
+	small, stop := iter.Pull(s.smallScenarios())
+	defer stop()
+	start, flowItems := time.Now(), 16
+	var onSmall time.Duration
+	for i := 0; s.open() && (s.long() || time.Since(start) < stressTime || s.Overlapped < enoughOverlap && time.Since(start) < 2*stressTime); i++ {
+		var f *failure
+		if turn := time.Now(); i < 30 || onSmall < time.Since(start)/2 {
+			sc, _ := small()
+			f = s.race(s.newRun(sc), smallEffort)
+			onSmall += time.Since(turn)
+		} else {
+			f = s.runLong(i, &flowItems)
+		}
+		if f != nil {
+			return s.shrinkRace(f, small)
+		}
+	}
+	if s.config.NonBlocking && !s.shimmed {
+		s.remark("NonBlocking went unchecked: it needs `conset test`")
+	} else if !s.shimmed {
+		s.remark("`conset test` would also explore its schedules")
+	}
+	return nil
+}
+
+// smallScenarios yields duels and drawn scenarios by turns, for ever.
+func (s *survey) smallScenarios() iter.Seq[scenario.Scenario] {
+	return func(yield func(scenario.Scenario) bool) {
+		duels := slices.Collect(s.shape.Duels())
+		for i := 0; ; i++ {
+			if at := s.settings.Case(i); at < len(duels) && !yield(duels[at]) {
+				return
+			}
+			if sc := s.drawSmall(s.shape, "stress", i, stressLayouts[i%len(stressLayouts)]); !yield(sc) {
+				return
+			}
+		}
+	}
+}
+
+// drawSmall has rapid draw a scenario, again a few times while that has under two threads.
+func (s *survey) drawSmall(shape scenario.Shape, stream string, i int, layout scenario.Layout) (sc scenario.Scenario) {
+	gen := scenario.Generator(func(roll scenario.Dice) scenario.Scenario { return shape.DrawConcurrent(roll, layout) })
+	for try := uint64(0); try < 8 && len(sc.Threads) < 2; try++ {
+		sc = search.Draw(gen, s.settings.CaseSeed(stream, i)+try)
+	}
+	return sc
+}
+
+// runLong runs a crowd or a flow. A flow cannot be stopped half way, so its
+// size follows the container's speed.
+func (s *survey) runLong(i int, flowItems *int) *failure {
+	roll := rand.New(rand.NewPCG(s.settings.CaseSeed("long", i), 0)).IntN
+	crowd, hasCrowd := s.shape.DrawCrowd(roll)
+	if !hasCrowd || roll(2) == 0 {
+		if flow, ok := s.shape.DrawFlow(roll, *flowItems); ok {
+			r, start := s.newRun(flow), time.Now()
+			r.insists = true
+			f := s.race(r, longEffort)
+			if time.Since(start) < 20*time.Millisecond {
+				*flowItems = min(2**flowItems, s.shape.MaxSize)
+			} else {
+				*flowItems = max(*flowItems/2, 16)
+			}
+			return f
+		}
+	}
+	if !hasCrowd {
+		return nil
+	}
+	r := s.newRun(crowd)
+	r.stoppable = true
+	return s.race(r, longEffort)
+}
+
+func (s *survey) race(r *run, e effort) *failure {
+	tally, f := r.runRounds(e, s.settings.CaseSeed("rounds", s.Cases), patient, s.caseDeadline())
+	s.count(tally)
+	return f
+}
+
+// retry runs a saved scenario. Real threads may or may not fail on it again.
+func (s *survey) retry(sc scenario.Scenario) *failure { return s.race(s.newRun(sc), retryEffort) }
+
+// shrinkRace shrinks a failure by running smaller scenarios. After a long run it
+// first looks for a small scenario that fails, unless erasure will do.
+func (s *survey) shrinkRace(first *failure, small func() (scenario.Scenario, bool)) *failure {
+	seed := s.settings.CaseSeed("shrink", 0)
+	try := func(e effort) func(scenario.Scenario, time.Time) *failure {
+		return func(sc scenario.Scenario, deadline time.Time) *failure {
+			seed++
+			_, f := s.newRun(sc).runRounds(e, seed, hasty, deadline)
+			return f
+		}
+	}
+	k := s.newShrinker(first, try(shrinkEffort))
+	if !first.small() && first.kind != badSpec && (first.kind != violation || len(s.core(first).Core.Ops) > smallCalls) {
+		k.try = try(smallEffort)
+		for !k.best.small() && time.Until(k.deadline) > shrinkTime/3 {
+			sc, _ := small()
+			k.trial(sc)
+		}
+		k.try = try(shrinkEffort)
+	}
+	if !k.best.small() {
+		k.best.drop()
+		return first
+	}
+	return k.shrink()
+}
+
+// small reports whether f's scenario is one that can be shrunk, saved and run again.
+func (f *failure) small() bool {
+	return !f.lossy && len(f.scenario.Threads) <= scenario.MaxThreads && f.scenario.Calls()-len(f.scenario.Prefix) <= 2*smallCalls
+}

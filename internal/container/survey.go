@@ -1,0 +1,110 @@
+package container
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/conset/conset/internal/campaign"
+	"github.com/conset/conset/internal/text"
+)
+
+// Tally counts what ran. props.Coverage documents its fields.
+type Tally struct {
+	Cases, Calls, Largest, Overlapped, Schedules, Undecided int
+}
+
+func (t *Tally) add(other Tally) {
+	t.Cases += other.Cases
+	t.Calls += other.Calls
+	t.Largest = max(t.Largest, other.Largest)
+	t.Overlapped += other.Overlapped
+	t.Schedules += other.Schedules
+	t.Undecided += other.Undecided
+}
+
+// tallyOf counts one case.
+func tallyOf(records []record) Tally {
+	t := Tally{Cases: 1, Calls: len(records)}
+	_, t.Largest = sizes(records)
+	for _, overlapped := range overlaps(records) {
+		if overlapped {
+			t.Overlapped++
+		}
+	}
+	return t
+}
+
+// survey is one phase's search for a failure.
+type survey struct {
+	*Check
+	Tally
+	phase    Phase
+	progress *campaign.Progress
+	began    time.Time
+	elapsed  time.Duration
+	// deadline is zero for none.
+	deadline  time.Time
+	replaying bool
+	// blind says where goroutines went out of the scheduler's sight.
+	blind []string
+	// remarks go at the end of the summary.
+	remarks []string
+}
+
+// count adds a case of the search, as opposed to one of shrinking.
+func (s *survey) count(t Tally) {
+	s.add(t)
+	s.elapsed = time.Since(s.began)
+}
+
+// open reports whether there is time for another case. There is always time for one.
+func (s *survey) open() bool {
+	s.progress.Tick(s.counts)
+	return s.Cases == 0 || time.Now().Before(s.deadline)
+}
+
+// caseDeadline is when to stop a case that is under way.
+func (s *survey) caseDeadline() time.Time {
+	if s.Cases == 0 {
+		return time.Time{}
+	}
+	return s.deadline
+}
+
+// mine reports whether the i-th case of a list that all shards share is this shard's.
+func (s *survey) mine(i int) bool { return i%s.settings.Shards == s.settings.Shard }
+
+func (s *survey) remark(format string, a ...any) {
+	s.remarks = append(s.remarks, fmt.Sprintf(format, a...))
+}
+
+func (s *survey) counts() string {
+	parts := []string{text.Count(s.Cases, "case")}
+	if s.phase == Controlled {
+		parts = append(parts, text.Count(s.Schedules, "schedule"))
+	}
+	parts = append(parts, text.Count(s.Calls, "call"), "largest size "+text.Number(s.Largest))
+	if s.phase != Sequential {
+		parts = append(parts, text.Count(s.Overlapped, "call")+" overlapped")
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (s *survey) summary() string {
+	if s.replaying {
+		return "replayed " + s.counts()
+	}
+	parts := []string{fmt.Sprintf("%s (%v)", s.counts(), s.settings)}
+	if s.Undecided > 0 {
+		parts = append(parts, text.Count(s.Undecided, "case")+" undecided, out of budget")
+	}
+	if s.phase != Sequential && s.Overlapped == 0 {
+		parts = append(parts, "none overlapped, so concurrency went untested in this phase")
+	}
+	return strings.Join(append(parts, s.remarks...), "; ")
+}
+
+func (s *survey) outcome() Outcome {
+	return Outcome{Tally: s.Tally, Elapsed: s.elapsed, Summary: s.summary()}
+}

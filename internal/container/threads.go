@@ -1,0 +1,162 @@
+package container
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/conset/conset/internal/scenario"
+)
+
+// race runs one scenario on real goroutines, round after round. They stay
+// alive and spin between rounds: waking one takes far longer than a call, so
+// fresh goroutines would seldom overlap.
+type race struct {
+	*run
+	seed uint64
+	// round is the one that the threads are to run, and negative after the last.
+	round atomic.Int64
+	// busy counts the threads that have yet to end this round, or to start up.
+	busy atomic.Int64
+
+	mu    sync.Mutex
+	tally Tally
+}
+
+// effort limits the rounds of a race. There is always one.
+type effort struct {
+	rounds int
+	time   time.Duration
+}
+
+// runRounds returns what ran, and the first failure.
+func (r *run) runRounds(e effort, seed uint64, p patience, deadline time.Time) (Tally, *failure) {
+	race := &race{run: r, seed: seed}
+	r.start(func() { race.lead(e) })
+	f := r.finish(p, deadline)
+	if f != nil && f.suspect == nil {
+		r.terms.blameReplies(f)
+	}
+	race.mu.Lock()
+	defer race.mu.Unlock()
+	return race.tally, f
+}
+
+func (r *race) lead(e effort) {
+	defer r.round.Store(-1)
+	r.busy.Store(int64(len(r.lanes) - 1))
+	for _, l := range r.lanes[1:] {
+		go r.protect(l, func() { r.follow(l) })
+	}
+	random, seen := rand.NewPCG(r.seed, 0), map[uint64]Tally{}
+	for round, start := 1, time.Now(); r.join(); round++ {
+		tally, f := r.play(round, random, seen)
+		r.mu.Lock()
+		r.tally.add(tally)
+		r.mu.Unlock()
+		if f != nil {
+			r.fail(f)
+		}
+		if round >= e.rounds || r.late.Load() || time.Since(start) > e.time {
+			return
+		}
+	}
+}
+
+func (r *race) play(round int, random *rand.PCG, seen map[uint64]Tally) (Tally, *failure) {
+	if r.open(); !r.prefix() {
+		r.close()
+		return Tally{Cases: 1, Undecided: 1}, nil
+	}
+	r.busy.Store(int64(len(r.lanes) - 1))
+	r.round.Store(int64(round))
+	if r.thread(r.lanes[0], random); !r.join() {
+		return Tally{}, nil
+	}
+	r.end(r.lanes[0])
+	r.close()
+	return r.judge(seen)
+}
+
+func (r *race) follow(l *lane) {
+	random := rand.NewPCG(r.seed, uint64(l.id))
+	for round := int64(0); ; {
+		r.busy.Add(-1)
+		if !r.spinUntil(func() bool { return r.round.Load() != round }) {
+			return
+		}
+		if round = r.round.Load(); round < 0 {
+			return
+		}
+		r.thread(l, random)
+	}
+}
+
+// join waits for the other threads, and reports whether the run goes on.
+func (r *race) join() bool { return r.spinUntil(func() bool { return r.busy.Load() == 0 }) }
+
+// spinUntil reports false if the run has failed or was abandoned.
+func (r *race) spinUntil(ready func() bool) bool {
+	for spins := 0; !ready() && !r.over(); spins++ {
+		switch {
+		case spins > 4000:
+			time.Sleep(20 * time.Microsecond)
+		case spins > 400 && spins%8 == 0:
+			runtime.Gosched()
+		}
+	}
+	return !r.over()
+}
+
+func (r *run) over() bool { return r.abandoned.Load() || r.trouble.Load() != nil }
+
+func (r *race) thread(l *lane, random *rand.PCG) {
+	if len(r.scenario.Threads) == 0 {
+		return
+	}
+	calls := r.scenario.Threads[l.id]
+	for i, call := range calls {
+		if i < 4 || i%64 == 0 {
+			r.dawdle(random.Uint64())
+		}
+		if r.over() || r.late.Load() && r.stoppable {
+			return
+		}
+		if rec, _ := r.concurrentCall(l, call, false); rec.refused && r.insists {
+			r.insist(l, call)
+		}
+	}
+}
+
+// dawdle varies how the threads line up: mostly by nanoseconds, now and then by
+// enough for another thread's call to go to sleep.
+func (r *race) dawdle(dice uint64) {
+	switch dice % 32 {
+	case 0, 1:
+		runtime.Gosched()
+	case 2:
+		for range 1 + dice>>8%8 {
+			runtime.Gosched()
+		}
+	default:
+		for range dice >> 8 % (1 << (dice >> 5 % 8 * 3 / 2)) {
+			r.late.Load()
+		}
+	}
+}
+
+// insist repeats a refused call. It keeps the first refusal and the latest.
+func (r *race) insist(l *lane, call scenario.Call) {
+	for tries := 0; !r.over(); tries++ {
+		runtime.Gosched()
+		rec, _ := r.concurrentCall(l, call, true)
+		if !rec.refused {
+			return
+		}
+		if tries > 0 {
+			l.forget()
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package props
+
+import (
+	"time"
+
+	"github.com/conset/conset/internal/container"
+	"github.com/conset/conset/model"
+)
+
+// Option says what a container promises, or how long to check it.
+type Option struct{ apply func(*container.Config) }
+
+// Sequential says that the container is not meant for concurrent use, so only
+// the sequential phase runs.
+func Sequential() Option { return Option{func(c *container.Config) { c.Sequential = true }} }
+
+// SingleProducer says that only one goroutine at a time may insert. That
+// goroutine then does nothing else.
+func SingleProducer() Option { return Option{func(c *container.Config) { c.SingleProducer = true }} }
+
+// SingleConsumer says that only one goroutine at a time may remove or peek. That
+// goroutine then does nothing else.
+func SingleConsumer() Option { return Option{func(c *container.Config) { c.SingleConsumer = true }} }
+
+// AllowSpuriousEmpty lets Remove and Peek say "empty", and RemoveUpTo stop
+// short, while another call overlaps.
+func AllowSpuriousEmpty() Option { return Option{func(c *container.Config) { c.SpuriousEmpty = true }} }
+
+// AllowSpuriousFull lets TryInsert say "full" while another call overlaps.
+func AllowSpuriousFull() Option { return Option{func(c *container.Config) { c.SpuriousFull = true }} }
+
+// NonBlocking also checks that a goroutine stalled at any step cannot hold up
+// the others. It covers the calls that are not meant to wait, and only the
+// controlled phase can check it.
+func NonBlocking() Option { return Option{func(c *container.Config) { c.NonBlocking = true }} }
+
+// Capacities names the only capacities that [CheckBounded] may ask for. The
+// default is twenty from 1 to 4,096, and in a campaign a few up to 70,000.
+func Capacities(n ...int) Option {
+	return Option{func(c *container.Config) { c.Capacities = append([]int{}, n...) }}
+}
+
+// Budget sets the time that the search may take, in place of the default 9 s.
+// A longer one is used in full, as a campaign. CONSET_BUDGET overrides it.
+func Budget(d time.Duration) Option { return Option{func(c *container.Config) { c.Budget = d }} }
+
+func setConfig(spec model.Spec, factory func() Ops, options []Option) container.Config {
+	config := container.Config{Spec: spec}
+	if factory != nil {
+		config.New = func(int) container.Ops { return container.Ops(factory()) }
+	}
+	return configure(config, options)
+}
+
+func boundedConfig(spec model.Spec, factory func(int) Ops, options []Option) container.Config {
+	config := container.Config{Spec: spec, Bounded: true}
+	if factory != nil {
+		config.New = func(capacity int) container.Ops { return container.Ops(factory(capacity)) }
+	}
+	return configure(config, options)
+}
+
+func configure(config container.Config, options []Option) container.Config {
+	for _, option := range options {
+		if option.apply != nil {
+			option.apply(&config)
+		}
+	}
+	return config
+}
