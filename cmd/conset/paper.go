@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -37,7 +36,13 @@ Claims:
 			if err != nil {
 				return err
 			}
-			return runClaims(chosen, seed, claimPrinter(cmd.OutOrStdout(), asJSON, chosen), cmd.ErrOrStderr())
+			form := claimTable
+			if asJSON {
+				form = claimJSON
+			} else if len(chosen) == 1 {
+				form = claimPage
+			}
+			return runClaims(chosen, seed, form, cmd.OutOrStdout(), cmd.ErrOrStderr(), onlyIfTerminal(cmd.ErrOrStderr()))
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each claim")
@@ -54,51 +59,41 @@ func listClaims() string {
 	return strings.Join(lines, "\n")
 }
 
-// claimPrinter returns a function that prints each result as it arrives.
-func claimPrinter(out io.Writer, asJSON bool, chosen []claims.Claim) func(claims.Result) error {
-	if asJSON {
-		encoder := json.NewEncoder(out)
-		return func(r claims.Result) error { return encoder.Encode(r) }
-	}
-	var results []claims.Result
-	return func(r claims.Result) error {
-		results = append(results, r)
-		page := claimRows(r)
-		switch len(results) {
-		case len(chosen):
-			page += claimFooter(results)
-			if len(chosen) == 1 {
-				page = explainClaim(chosen[0], r)
-			}
-		case 1:
-			page = claimHeader() + page
-		}
-		_, err := io.WriteString(out, page)
+// runClaims prints each result as it arrives, and says on stderr what was not as expected.
+func runClaims(chosen []claims.Claim, seed uint64, form claimForm, stdout, stderr, progress io.Writer) error {
+	if _, err := io.WriteString(stdout, form.header); err != nil {
 		return err
 	}
-}
-
-func runClaims(chosen []claims.Claim, seed uint64, emit func(claims.Result) error, stderr io.Writer) error {
-	progress := io.Discard
-	if file, ok := stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		progress = stderr
-	}
-	var status error
+	expected := 0
 	for i, claim := range chosen {
 		line := fmt.Sprintf("[%d/%d] running %s", i+1, len(chosen), claim.Name)
 		fmt.Fprint(progress, line)
-		result, err := claim.Run(seed)
+		result, surprise := claim.Run(seed, form.draws)
 		fmt.Fprint(progress, "\r", strings.Repeat(" ", len(line)), "\r")
-		if err == nil {
-			if err := emit(result); err != nil {
+		if surprise == nil {
+			if err := form.write(stdout, claim, result); err != nil {
 				return err
 			}
-			err = result.Surprise()
+			surprise = result.Surprise()
 		}
-		if err != nil {
-			fmt.Fprintln(stderr, "conset:", err)
-			status = exitSurprise
+		if surprise != nil {
+			fmt.Fprintln(stderr, "conset:", surprise)
+		} else {
+			expected++
 		}
 	}
-	return status
+	if form.summed {
+		fmt.Fprint(stdout, claimFooter(expected, len(chosen), seed))
+	}
+	if expected < len(chosen) {
+		return exitSurprise
+	}
+	return nil
+}
+
+func onlyIfTerminal(w io.Writer) io.Writer {
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		return w
+	}
+	return io.Discard
 }

@@ -24,7 +24,7 @@ type Claim struct {
 	// Statement is one sentence, and Explanation says how the claim is run.
 	Statement, Explanation string
 	Expected               Verdict
-	run                    func(*study) error
+	run                    func(*study)
 }
 
 // Part is one batch of runs.
@@ -32,6 +32,8 @@ type Part struct {
 	What     string `json:"what"`
 	Runs     int    `json:"runs"`
 	Failures int    `json:"failures"`
+	// Cases counts the choices of F, initial states and inputs that a protocol ran on.
+	Cases int `json:"cases,omitempty"`
 	// Exhaustive tells that the runs were all that What describes.
 	Exhaustive bool `json:"exhaustive"`
 	// Control marks runs outside the claim's terms. They must fail, which shows
@@ -72,13 +74,13 @@ func (r Result) Surprise() error {
 	return nil
 }
 
-// Run runs the claim. Equal seeds give equal results. The error tells that it
-// could not be run, which is neither verdict.
-func (c Claim) Run(seed uint64) (Result, error) {
-	s := &study{settings: campaign.Default()}
+// Run runs the claim, and if draw is set makes all its exhibits. Equal seeds give
+// equal results. The error tells that it could not be run, which is neither verdict.
+func (c Claim) Run(seed uint64, draw bool) (Result, error) {
+	s := &study{settings: campaign.Default(), draws: draw}
 	s.settings.Seed = seed
-	if err := c.run(s); err != nil {
-		return Result{}, fmt.Errorf("%s: %w", c.Name, err)
+	if c.run(s); s.err != nil {
+		return Result{}, fmt.Errorf("%s: %w", c.Name, s.err)
 	}
 	r := Result{Claim: c.Name, Verdict: Holds, Expected: c.Expected, Exhaustive: true, Seed: seed, Parts: s.parts, Exhibits: s.exhibits}
 	for _, part := range s.parts {

@@ -15,7 +15,7 @@ import (
 	"github.com/conset/conset/props"
 )
 
-func normalForm(s *study, formsOn func(items int) iter.Seq[model.Form]) error {
+func normalForm(s *study, formsOn func(items int) iter.Seq[model.Form]) {
 	const mostForTables, mostForForms = 4, 12
 	tables := Part{What: fmt.Sprintf("all pair tables on up to %d items, against the normal forms", mostForTables), Exhaustive: true}
 	counts := fmt.Sprintf("%5s  %11s  %10s  %12s\n", "items", "pair tables", "consistent", "normal forms")
@@ -48,7 +48,6 @@ func normalForm(s *study, formsOn func(items int) iter.Seq[model.Form]) error {
 	})
 	what := fmt.Sprintf("random forms on %d to %d items: axioms kept, form recovered", mostForTables+1, mostForForms)
 	sample(s, Part{What: what}, forms, roundTrip)
-	return nil
 }
 
 func roundTrip(form model.Form) error {
@@ -76,7 +75,7 @@ type serialRun struct {
 	history model.History[int]
 }
 
-func erasure(s *study, rulesOn func(items int) *rapid.Generator[model.F[int]]) error {
+func erasure(s *study, rulesOn func(items int) *rapid.Generator[model.F[int]]) {
 	const items = 8
 	runsOf := func(rules *rapid.Generator[model.F[int]]) *rapid.Generator[serialRun] {
 		return rapid.Custom(func(t *rapid.T) serialRun {
@@ -98,5 +97,4 @@ func erasure(s *study, rulesOn func(items int) *rapid.Generator[model.F[int]]) e
 	if shortest != nil {
 		s.show("The shortest failure with an inconsistent F (+x inserts x, - removes)", strings.Replace(shortest.Error(), ": ", ":\n", 1)+"\n")
 	}
-	return nil
 }

@@ -14,8 +14,12 @@ const randomRuns = 1000
 // study gathers the evidence on one claim.
 type study struct {
 	settings campaign.Settings
+	// draws tells that the exhibits will be shown, and so are worth shrinking.
+	draws    bool
 	parts    []Part
 	exhibits []Exhibit
+	// err is why some part could not be run.
+	err error
 }
 
 func (s *study) show(caption, drawing string) {

@@ -68,7 +68,9 @@ func (g graph) reach(roots []string, barred func(*pkg) bool) graph {
 	return reached
 }
 
-func (g graph) closure(roots ...string) graph { return g.reach(roots, func(*pkg) bool { return false }) }
+func (g graph) closure(roots ...string) graph {
+	return g.reach(roots, func(*pkg) bool { return false })
+}
 
 // underTest returns the user's code in the tests that can start a controlled run.
 func (g graph) underTest() graph {

@@ -1,12 +1,30 @@
-﻿package forms // This file starts with a byte order mark, and is not for gofmt.
+package forms // This file starts with a byte order mark, and is not for gofmt.
 
-import (_ "embed"; "sync"; . "sync/atomic")
+import (
+	_ "embed"
+	"sync"
+	. "sync/atomic"
+)
 
 //go:embed old.go
 var embedded string
 
 //go:noinline
-func tight(c chan int)int{var(m sync.Mutex;n Int32);m.Lock();defer m.Unlock();n.Add(1);c<-1;select{case<-c:};c<-2;return<-c}
+func tight(c chan int) int {
+	var (
+		m sync.Mutex
+		n Int32
+	)
+	m.Lock()
+	defer m.Unlock()
+	n.Add(1)
+	c <- 1
+	select {
+	case <-c:
+	}
+	c <- 2
+	return <-c
+}
 
 func init() {
 	form("no spaces", "[2 //go:build]", func() string { return show(tight(holding[int]()), embedded[:10]) })
@@ -15,9 +33,8 @@ func init() {
 		select {
 		case <-pipe(nil): // A comment.
 		case c <- // Another.
-			here():
-			c <-
-				here()
+		here():
+			c <- here()
 		}
 		go func(s string) {
 			out <- s

@@ -6,8 +6,8 @@ import (
 	rand2 "math/rand/v2"
 	"runtime"
 	"sync"
-	at "sync/atomic"
 	_ "sync/atomic"
+	at "sync/atomic"
 	. "time"
 	"unsafe"
 )

@@ -1,11 +1,33 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/conset/conset/cmd/conset/internal/claims"
 	"github.com/conset/conset/internal/text"
+)
+
+// A claimForm is a way to print results.
+type claimForm struct {
+	header string
+	write  func(io.Writer, claims.Claim, claims.Result) error
+	// draws asks for exhibits, and summed for a footer.
+	draws, summed bool
+}
+
+var (
+	claimTable = claimForm{header: claimHeader(), summed: true, write: func(w io.Writer, _ claims.Claim, r claims.Result) error {
+		_, err := io.WriteString(w, claimRows(r))
+		return err
+	}}
+	claimPage = claimForm{draws: true, write: func(w io.Writer, c claims.Claim, r claims.Result) error {
+		_, err := io.WriteString(w, explainClaim(c, r))
+		return err
+	}}
+	claimJSON = claimForm{write: func(w io.Writer, _ claims.Claim, r claims.Result) error { return json.NewEncoder(w).Encode(r) }}
 )
 
 // The widths are fixed so that each claim can be printed as soon as it has run.
@@ -32,31 +54,19 @@ func claimRows(r claims.Result) string {
 	return b.String()
 }
 
-func claimFooter(results []claims.Result) string {
-	expected := 0
-	for _, r := range results {
-		if r.Surprise() == nil {
-			expected++
-		}
-	}
+func claimFooter(expected, of int, seed uint64) string {
 	return fmt.Sprintf(`
 %d of %s came out as expected, with seed %d.
 Runs that are not exhaustive, the adversaries' among them, are evidence and not proof.
 "conset paper CLAIM" explains a claim and draws it.
-`, expected, text.Count(len(results), "claim"), results[0].Seed)
+`, expected, text.Count(of, "claim"), seed)
 }
 
 func explainClaim(c claims.Claim, r claims.Result) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s: %s\n\n%s\n\n%s%s", c.Name, c.Statement, c.Explanation, claimHeader(), claimRows(r))
 	for _, exhibit := range r.Exhibits {
-		fmt.Fprintf(&b, "\n%s:\n\n", exhibit.Caption)
-		for line := range strings.Lines(exhibit.Drawing) {
-			if line != "\n" {
-				b.WriteString("    ")
-			}
-			b.WriteString(line)
-		}
+		fmt.Fprintf(&b, "\n%s:\n\n%s", exhibit.Caption, text.Indent(exhibit.Drawing))
 	}
 	return b.String()
 }
