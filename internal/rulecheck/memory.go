@@ -1,0 +1,168 @@
+package rulecheck
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"strings"
+	"unsafe"
+
+	"github.com/conset/conset/internal/literal"
+)
+
+// mostRegions bounds the cost of an item that points into a large graph.
+const mostRegions = 64
+
+// memory is a record of what an item refers to, by which a change is noticed
+// and undone. To hand F deep copies instead would break a rule that compares
+// pointers.
+type memory struct {
+	regions  []region
+	pointers []unsafe.Pointer
+}
+
+// region is a slice or a map, and a shallow copy of it. What a pointer points
+// to is a slice of one.
+type region struct{ live, saved reflect.Value }
+
+// watch records everything that v refers to.
+func (m *memory) watch(v reflect.Value) {
+	if len(m.regions) >= mostRegions || isFlat(v.Type()) {
+		return
+	}
+	switch v = literal.Open(v); v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			m.watch(v.Field(i))
+		}
+	case reflect.Array:
+		m.watchElements(v)
+	case reflect.Interface:
+		if !v.IsNil() {
+			m.watch(v.Elem())
+		}
+	case reflect.Pointer:
+		if !v.IsNil() && v.Type().Elem().Size() > 0 && !slices.Contains(m.pointers, v.UnsafePointer()) {
+			m.pointers = append(m.pointers, v.UnsafePointer())
+			m.watchSlice(reflect.SliceAt(v.Type().Elem(), v.UnsafePointer(), 1))
+		}
+	case reflect.Slice:
+		m.watchSlice(v.Slice(0, v.Len()))
+	case reflect.Map:
+		m.watchMap(reflect.ValueOf(v.Interface()))
+	}
+}
+
+func (m *memory) watchElements(v reflect.Value) {
+	for i := 0; i < v.Len() && !isFlat(v.Type().Elem()); i++ {
+		m.watch(v.Index(i))
+	}
+}
+
+func (m *memory) watchSlice(v reflect.Value) {
+	if v.Len() == 0 || isSynchronized(v.Type().Elem()) {
+		return
+	}
+	saved := reflect.MakeSlice(v.Type(), v.Len(), v.Len())
+	reflect.Copy(saved, v)
+	m.regions = append(m.regions, region{v, saved})
+	m.watchElements(v)
+}
+
+func (m *memory) watchMap(v reflect.Value) {
+	saved := reflect.MakeMap(v.Type())
+	copyEntries(saved, v)
+	// An entry whose key is NaN cannot be looked up.
+	if r := (region{v, saved}); !r.changed() {
+		m.regions = append(m.regions, r)
+	}
+	for _, value := range v.Seq2() {
+		m.watch(value)
+	}
+}
+
+func copyEntries(to, from reflect.Value) {
+	for key, value := range from.Seq2() {
+		to.SetMapIndex(key, value)
+	}
+}
+
+func (m memory) changed() bool { return slices.ContainsFunc(m.regions, region.changed) }
+
+func (r region) changed() bool {
+	if r.live.Kind() == reflect.Slice {
+		return !bytes.Equal(contents(r.live), contents(r.saved))
+	}
+	for key, saved := range r.saved.Seq2() {
+		live := r.live.MapIndex(key)
+		if !live.IsValid() || !bytes.Equal(contents(sliceOfOne(live)), contents(sliceOfOne(saved))) {
+			return true
+		}
+	}
+	return r.live.Len() != r.saved.Len()
+}
+
+func (m memory) restore() {
+	for _, r := range m.regions {
+		switch {
+		case !r.changed():
+		case r.live.Kind() == reflect.Slice:
+			reflect.Copy(r.live, r.saved)
+		default:
+			r.live.Clear()
+			copyEntries(r.live, r.saved)
+		}
+	}
+}
+
+func (m memory) sharesPointer(other memory) bool {
+	return slices.ContainsFunc(m.pointers, func(p unsafe.Pointer) bool { return slices.Contains(other.pointers, p) })
+}
+
+func sliceOfOne(v reflect.Value) reflect.Value {
+	return reflect.SliceAt(v.Type(), literal.Open(v).Addr().UnsafePointer(), 1)
+}
+
+// contents returns the bytes of a slice, which compare for any type, NaN included.
+func contents(slice reflect.Value) []byte {
+	return unsafe.Slice((*byte)(slice.UnsafePointer()), slice.Len()*int(slice.Type().Elem().Size()))
+}
+
+// sameBytes compares two slices of one length as [contents] does, without reflection.
+func sameBytes[T any](a, b []T) bool {
+	size := len(a) * int(unsafe.Sizeof(a[0]))
+	return bytes.Equal(unsafe.Slice((*byte)(unsafe.Pointer(&a[0])), size), unsafe.Slice((*byte)(unsafe.Pointer(&b[0])), size))
+}
+
+// isFlat reports whether a t refers to no memory that is watched. The time
+// package fills in a time's zone on first use, which changes no time.
+func isFlat(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Struct:
+		return t.PkgPath() == "time" || !anyField(t, func(field reflect.Type) bool { return !isFlat(field) })
+	case reflect.Array:
+		return isFlat(t.Elem())
+	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
+		return false
+	}
+	return true
+}
+
+// isSynchronized reports whether a t has a lock, a Once or an atomic of its own,
+// or is a time zone. Such a value may change with no fault of F's.
+func isSynchronized(t reflect.Type) bool {
+	if t.Kind() != reflect.Struct {
+		return false
+	}
+	name := t.String()
+	return strings.HasPrefix(name, "sync.") || strings.HasPrefix(name, "atomic.") || name == "time.Location" || anyField(t, isSynchronized)
+}
+
+func anyField(t reflect.Type, is func(reflect.Type) bool) bool {
+	for field := range t.Fields() {
+		if is(field.Type) {
+			return true
+		}
+	}
+	return false
+}
