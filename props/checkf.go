@@ -38,7 +38,7 @@ func CheckF[T any](t *testing.T, f func([]T) int, gen *rapid.Generator[T]) {
 	settings := settingsFor(t)
 	checker, err := rulecheck.New(f, gen)
 	if err != nil {
-		t.Fatal("props.CheckF: ", err)
+		t.Fatal("props.CheckF:", err)
 	}
 	checker.Ordinal = nextRuleCheck(t)
 	if settings.Replay.Kind == "" {
@@ -52,7 +52,7 @@ func checkRule[T any](t *testing.T, checker *rulecheck.Checker[T], settings camp
 	report, err := runF(checker, settings, settings.Progress(t.Name()))
 	switch {
 	case errors.Is(err, rulecheck.ErrOtherCheck):
-		t.Log("not run: ", err)
+		t.Log("not run:", err)
 	case err != nil:
 		t.Fatal(err)
 	case report.Failure == nil:

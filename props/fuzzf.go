@@ -13,6 +13,10 @@ import (
 	"github.com/conset/conset/internal/rulecheck"
 )
 
+// longestInput is how many of the fuzzer's bytes count. It cuts down each new
+// input in quadratic time, and does nothing else meanwhile.
+const longestInput = 96
+
 // FuzzF makes the checks of [CheckF] a native fuzz target, so that go test -fuzz
 // steers gen's draws by the coverage of rule:
 //
@@ -24,14 +28,14 @@ func FuzzF[T any](f *testing.F, rule func([]T) int, gen *rapid.Generator[T]) {
 	f.Helper()
 	checker, err := rulecheck.New(rule, gen)
 	if err != nil {
-		f.Fatal("props.FuzzF: ", err)
+		f.Fatal("props.FuzzF:", err)
 	}
 	// The fuzzer kills a worker that spends 10 seconds on one input.
 	checker.Patience, checker.ShrinkTime = 3*time.Second, 2*time.Second
-	for size := 16; size <= 4096; size *= 2 {
+	for size := 12; size <= longestInput; size *= 2 {
 		for seed := range byte(3) {
 			input := make([]byte, size)
-			_, _ = rand.NewChaCha8([32]byte{seed, byte(size / 16)}).Read(input) // It never fails.
+			_, _ = rand.NewChaCha8([32]byte{seed, byte(size)}).Read(input) // It never fails.
 			f.Add(input)
 		}
 	}
@@ -61,7 +65,7 @@ func (r *ruleTarget[T]) run(t *testing.T, input []byte) {
 	}
 	found, err := r.checker.Try(drawSequence(t, r.gen, input))
 	if err != nil {
-		t.Fatal("props.FuzzF: ", err)
+		t.Fatal("props.FuzzF:", err)
 	}
 	if found == nil {
 		return
@@ -87,14 +91,14 @@ func (r *ruleTarget[T]) runStored(t *testing.T) {
 }
 
 // drawSequence lets the fuzzer's bytes stand for gen's random choices. A first
-// byte past 240 asks for the rest many times over, since the fuzzer seldom makes
-// an input long enough for hundreds of items.
+// byte past 240 asks for the rest many times over, so that hundreds of items do
+// not need a long input.
 func drawSequence[T any](t *testing.T, gen *rapid.Generator[T], input []byte) (items []T) {
-	const word, mostBytes = 8, 1 << 16
-	if len(input) <= word {
+	const mostBytes = 1 << 15
+	if len(input) < 2 {
 		return nil
 	}
-	words := input[1:][:(len(input)-1)/word*word]
+	words := widen(input[1:min(len(input), longestInput)])
 	times := max(min(4*(int(input[0])-240), mostBytes/len(words)), 1)
 	// rapid logs every draw that is not inside a Custom.
 	draws := rapid.Custom(func(t *rapid.T) (count int) {
@@ -111,4 +115,18 @@ func drawSequence[T any](t *testing.T, gen *rapid.Generator[T], input []byte) (i
 	})
 	rapid.MakeFuzz(func(t *rapid.T) { draws.Draw(t, "items") })(t, bytes.Repeat(words, times))
 	return items
+}
+
+// widen makes each byte one of the 8-byte words that rapid draws from, so that
+// every change to an input counts. After 0xFF the next 8 bytes stand as they are.
+func widen(input []byte) (words []byte) {
+	const word = 8
+	for len(input) > 0 {
+		if input[0] == 0xFF && len(input) > word {
+			words, input = append(words, input[1:1+word]...), input[1+word:]
+		} else {
+			words, input = append(words, bytes.Repeat(input[:1], word)...), input[1:]
+		}
+	}
+	return words
 }

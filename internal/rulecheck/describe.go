@@ -19,7 +19,7 @@ func (p pool[T]) describe() string {
 	values := len(distinct(p.items))
 	seen := "on a sample of " + text.Count(values, "distinct value") + " it is "
 	if len(p.ties) > 1 {
-		return seen + fmt.Sprintf("a priority queue: %s, %s%s\nthey leave in the order %s",
+		return seen + fmt.Sprintf("a priority queue: %s, %s%s\nthey leave in the order%s",
 			text.Count(len(p.ties), "class"), p.direction(), p.describeTies(), p.order())
 	}
 	seen += [...]string{"a queue: one class, FIFO", "a stack: one class, LIFO"}[p.ties[0]]
@@ -88,19 +88,23 @@ func compareValues[T any](a, b *item[T]) int {
 
 // order shows the simplest item of the first and the last classes.
 func (p pool[T]) order() string {
-	const ends = 3
+	const ends, width = 3, 100
 	var words []string
 	for class := range p.ties {
 		switch {
 		case class < ends || class >= len(p.ties)-ends || len(p.ties) == 2*ends+1:
-			word := slices.MinFunc(p.items[p.first(class):p.first(class+1)], compareItems).String()
-			if short := fmt.Sprintf("%.60s", word); short != word {
-				word = short + "…"
-			}
-			words = append(words, word)
+			words = append(words, slices.MinFunc(p.items[p.first(class):p.first(class+1)], compareItems).String())
 		case class == ends:
 			words = append(words, "…")
 		}
 	}
-	return strings.Join(words, ", ")
+	if line := strings.Join(words, ", "); len(line) <= width {
+		return " " + line
+	}
+	for i, word := range words {
+		if short := fmt.Sprintf("%.*s", width, word); short != word {
+			words[i] = short + "…"
+		}
+	}
+	return "\n    " + strings.Join(words, "\n    ")
 }

@@ -1,6 +1,7 @@
 package rulecheck
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,16 +33,19 @@ type fault[T any] struct {
 	after []string
 	// note is the panic, or how long a hang was waited for.
 	note string
+	// names holds a letter for each spelling that is too long to repeat.
+	names map[string]string
 }
 
 // failure words a fault. history says how it was found.
 func (c *Checker[T]) failure(f *fault[T], history string) *Failure {
+	legend := f.nameLongItems()
 	reason, calls, advice := f.words()
 	if circle := c.circle(f); circle != nil {
 		reason = "F is not consistent: its preference is not transitive, so that each of three items loses to another"
 		calls, advice = append(calls, circle...), ""
 	}
-	detail := "    " + strings.Join(calls, "\n    ") + "\n\n"
+	detail := "    " + strings.Join(calls, "\n    ") + "\n\n" + legend
 	if advice != "" {
 		detail += advice + "\n"
 	}
@@ -49,7 +53,7 @@ func (c *Checker[T]) failure(f *fault[T], history string) *Failure {
 }
 
 func (f *fault[T]) words() (reason string, calls []string, advice string) {
-	call, size := spellCall(f.seq), text.Count(len(f.seq), "item")
+	call, size := f.call(f.seq), text.Count(len(f.seq), "item")
 	returns := func(i int) string { return fmt.Sprintf("%s = %d", call, f.picks[i]) }
 	switch f.kind {
 	case twoAnswers:
@@ -62,7 +66,7 @@ func (f *fault[T]) words() (reason string, calls []string, advice string) {
 		return fmt.Sprintf("F returns %d for %s, which is out of range", f.picks[0], size), []string{returns(0)},
 			fmt.Sprintf("F must return the index of an item, here from 0 to %d", len(f.seq)-1)
 	case changesInput:
-		return "F changes its input", []string{returns(0) + ", and leaves " + list(f.after)},
+		return "F changes its input", []string{returns(0) + ", and leaves " + f.list(f.after)},
 			"F must only read the items, and what they point to; to sort them, sort a copy"
 	case panics:
 		return "F panics: " + text.Safe(f.note), []string{call}, ""
@@ -84,7 +88,7 @@ func (f *fault[T]) pairCall(winner, loser int) string {
 		slices.Reverse(pair)
 		pick = 1
 	}
-	return fmt.Sprintf("%s = %d: item %d beats item %d", spellCall(pair), pick, winner, loser)
+	return fmt.Sprintf("%s = %d: item %d beats item %d", f.call(pair), pick, winner, loser)
 }
 
 // circle returns the two more calls that show that no pick from three items
@@ -105,7 +109,32 @@ func (c *Checker[T]) circle(f *fault[T]) (calls []string) {
 	return []string{f.pairCall(pick, third), f.pairCall(third, other)}
 }
 
-func spellCall[T any](seq sequence[T]) string { return "F(" + list(spellings(seq)) + ")" }
+// nameLongItems sets f.names, and returns the paragraph that explains them.
+func (f *fault[T]) nameLongItems() (legend string) {
+	const long = 32
+	values := slices.Concat(spellings(f.seq), f.after)
+	if len(values) == 1 || !slices.ContainsFunc(values, func(value string) bool { return len(value) > long }) {
+		return ""
+	}
+	f.names = map[string]string{}
+	for _, value := range values {
+		if f.names[value] == "" && len(f.names) < 26 {
+			f.names[value] = string(rune('a' + len(f.names)))
+			legend += fmt.Sprintf("    %s = %s\n", f.names[value], value)
+		}
+	}
+	return legend + "\n"
+}
+
+func (f *fault[T]) call(seq sequence[T]) string { return "F(" + f.list(spellings(seq)) + ")" }
+
+func (f *fault[T]) list(values []string) string {
+	words := make([]string, len(values))
+	for i, value := range values {
+		words[i] = cmp.Or(f.names[value], value)
+	}
+	return list(words)
+}
 
 func spellings[T any](seq sequence[T]) []string {
 	words := make([]string, len(seq))

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -175,6 +176,12 @@ func TestChangesToTheInput(t *testing.T) {
 		items[0][7] = true
 		return 0
 	}, rapid.MapOfN(rapid.IntRange(0, 3), rapid.Bool(), 0, 2), reason, "F({}) = 0, and leaves {7: true}")
+	finds(t, "element of a map", func(items []map[bool][]int) int {
+		if held := items[0][true]; held != nil {
+			items[0][true] = held[1:]
+		}
+		return 0
+	}, rapid.MapOf(rapid.Bool(), rapid.SliceOfN(numbers, 1, 2)), reason, "F({true: {0}}) = 0, and leaves {true: {}}")
 	finds(t, "big numbers subtracted in place", scan(func(a, b *big.Int) bool { return a.Sub(a, b).Sign() < 0 }),
 		rapid.Map(rapid.Int64Range(1, 9), big.NewInt), reason,
 		"F(&{neg: false, abs: {1}}, &{neg: false, abs: {1}}) = 0, and leaves &{neg: false, abs: {1}}, &{neg: false, abs: {}}")
@@ -194,6 +201,22 @@ func TestItemsThatCannotBeSpelledAreShrunkAndReplayedBySeed(t *testing.T) {
 	finds(t, "pointers that count by identity", scan(func(a, b *string) bool { return beaten[a] == b }),
 		rapid.SampledFrom([]*string{rock, paper, scissors}), "not transitive",
 		`F(&"p", &"r", &"s") = 2`, `F(&"r", &"s") = 0: item 1 beats item 2`, `F(&"p", &"s") = 1: item 2 beats item 0`, `F(&"p", &"r") = 0: item 0 beats item 1`)
+}
+
+func TestLongItemsAreSpelledOnce(t *testing.T) {
+	long := func(letter string) string { return strings.Repeat(letter, 40) }
+	c := checker(t, func(items []string) int {
+		return lowest([]int{0, 0, -strings.Count(items[0]+items[len(items)/2], "y")}[:len(items)])
+	}, rapid.Map(rapid.SampledFrom([]string{"x", "y"}), long))
+	failure, err := c.Try([]string{long("y"), long("y"), long("y")})
+	require.NoError(t, err)
+	assert.Contains(t, failure.Detail, `    F(a, b, a) = 2
+    F(a, a) = 0: item 0 beats item 2
+
+    a = "`+long("x")+`"
+    b = "`+long("y")+`"
+
+`)
 }
 
 func TestHangs(t *testing.T) {

@@ -21,9 +21,14 @@ type memory struct {
 	pointers []unsafe.Pointer
 }
 
-// region is a slice or a map, and a shallow copy of it. What a pointer points
-// to is a slice of one.
-type region struct{ live, saved reflect.Value }
+// region is a slice or a map, and a shallow copy of its elements. What a pointer
+// points to is a slice of one.
+type region struct {
+	live, saved reflect.Value
+	// keys holds a map's keys in the order of saved, and scratch one of its elements.
+	keys    []reflect.Value
+	scratch reflect.Value
+}
 
 // watch records everything that v refers to.
 func (m *memory) watch(v reflect.Value) {
@@ -65,41 +70,41 @@ func (m *memory) watchSlice(v reflect.Value) {
 	}
 	saved := reflect.MakeSlice(v.Type(), v.Len(), v.Len())
 	reflect.Copy(saved, v)
-	m.regions = append(m.regions, region{v, saved})
+	m.regions = append(m.regions, region{live: v, saved: saved})
 	m.watchElements(v)
 }
 
 func (m *memory) watchMap(v reflect.Value) {
-	saved := reflect.MakeMap(v.Type())
-	copyEntries(saved, v)
+	elements := reflect.SliceOf(v.Type().Elem())
+	r := region{live: v, saved: reflect.MakeSlice(elements, 0, v.Len()), scratch: reflect.MakeSlice(elements, 1, 1)}
+	for key, value := range v.Seq2() {
+		r.keys, r.saved = append(r.keys, key), reflect.Append(r.saved, value)
+	}
 	// An entry whose key is NaN cannot be looked up.
-	if r := (region{v, saved}); !r.changed() {
+	if !r.changed() {
 		m.regions = append(m.regions, r)
 	}
-	for _, value := range v.Seq2() {
-		m.watch(value)
-	}
-}
-
-func copyEntries(to, from reflect.Value) {
-	for key, value := range from.Seq2() {
-		to.SetMapIndex(key, value)
-	}
+	m.watchElements(r.saved)
 }
 
 func (m memory) changed() bool { return slices.ContainsFunc(m.regions, region.changed) }
 
 func (r region) changed() bool {
+	saved := contents(r.saved)
 	if r.live.Kind() == reflect.Slice {
-		return !bytes.Equal(contents(r.live), contents(r.saved))
+		return !bytes.Equal(contents(r.live), saved)
 	}
-	for key, saved := range r.saved.Seq2() {
+	scratch := contents(r.scratch)
+	for i, key := range r.keys {
 		live := r.live.MapIndex(key)
-		if !live.IsValid() || !bytes.Equal(contents(sliceOfOne(live)), contents(sliceOfOne(saved))) {
+		if !live.IsValid() {
+			return true
+		}
+		if r.scratch.Index(0).Set(live); !bytes.HasPrefix(saved[i*len(scratch):], scratch) {
 			return true
 		}
 	}
-	return r.live.Len() != r.saved.Len()
+	return r.live.Len() != len(r.keys)
 }
 
 func (m memory) restore() {
@@ -110,17 +115,15 @@ func (m memory) restore() {
 			reflect.Copy(r.live, r.saved)
 		default:
 			r.live.Clear()
-			copyEntries(r.live, r.saved)
+			for i, key := range r.keys {
+				r.live.SetMapIndex(key, r.saved.Index(i))
+			}
 		}
 	}
 }
 
 func (m memory) sharesPointer(other memory) bool {
 	return slices.ContainsFunc(m.pointers, func(p unsafe.Pointer) bool { return slices.Contains(other.pointers, p) })
-}
-
-func sliceOfOne(v reflect.Value) reflect.Value {
-	return reflect.SliceAt(v.Type(), literal.Open(v).Addr().UnsafePointer(), 1)
 }
 
 // contents returns the bytes of a slice, which compare for any type, NaN included.

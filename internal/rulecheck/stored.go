@@ -91,6 +91,6 @@ func (c *Checker[T]) Replay(r campaign.Replay, history string) (result Result, e
 	if found != nil {
 		return Result{Failure: c.failure(found, history)}, nil
 	}
-	result.Cases, result.Largest, result.Summary = 1, len(seq), spellCall(seq)+" passes"
+	result.Cases, result.Largest, result.Summary = 1, len(seq), "F("+list(spellings(seq))+") passes"
 	return result, nil
 }
