@@ -73,8 +73,11 @@ func FormF[T any](form Form, index func(T) int) F[T] {
 }
 
 // Forms yields every consistent F on n distinct items, each once. There are
-// 1, 1, 4, 20, 138, 1182, 12166… of them for n = 0, 1, 2…
+// 1, 1, 4, 20, 138, 1182, 12166… of them for n = 0, 1, 2… It panics if n is negative.
 func Forms(n int) iter.Seq[Form] {
+	if n < 0 {
+		panic(fmt.Sprintf("model.Forms: cannot rank %d items: want 0 or more", n))
+	}
 	return func(yield func(Form) bool) {
 		rankRest(Form{Class: make([]int, n)}, upTo(n), yield)
 	}

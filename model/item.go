@@ -19,7 +19,11 @@ func NewItem(id, priority int) Item {
 
 // Priority returns what priority queues order the item by.
 func (i Item) Priority() int {
-	return int((int64(i) - int64(i.ID())) / (MaxID + 1))
+	priority := int(i / (MaxID + 1))
+	if i%(MaxID+1) < 0 {
+		priority--
+	}
+	return priority
 }
 
 // ID tells the item from others of its priority.

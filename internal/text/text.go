@@ -2,6 +2,7 @@
 package text
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -9,19 +10,29 @@ import (
 
 // Safe returns s with everything that a terminal would act on, rather than
 // show, written as a Go escape.
-func Safe(s string) string {
+func Safe(s string) string { return escape(s, strconv.Quote) }
+
+// escape writes each character that cannot be shown as quote spells it.
+func escape(s string, quote func(string) string) string {
 	var b strings.Builder
 	for len(s) > 0 {
 		r, size := utf8.DecodeRuneInString(s)
 		if strconv.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
 			b.WriteString(s[:size])
 		} else {
-			quoted := strconv.Quote(s[:size])
-			b.WriteString(quoted[1 : len(quoted)-1])
+			b.WriteString(strings.Trim(quote(s[:size]), `"`))
 		}
 		s = s[size:]
 	}
 	return b.String()
+}
+
+// quoteBytes spells s byte by byte, since a shell reads \u only in some locales.
+func quoteBytes(s string) (quoted string) {
+	for i := range len(s) {
+		quoted += strings.Trim(strconv.Quote(s[i:i+1]), `"`)
+	}
+	return quoted
 }
 
 // Shell returns s as one word for a POSIX shell.
@@ -30,8 +41,8 @@ func Shell(s string) string {
 	if s != "" && strings.Trim(s, plain) == "" {
 		return s
 	}
-	if safe := Safe(strings.ReplaceAll(s, `\`, `\\`)); Safe(s) != s {
-		return "$'" + strings.ReplaceAll(safe, "'", `\'`) + "'"
+	if Safe(s) != s {
+		return "$'" + escape(strings.NewReplacer(`\`, `\\`, "'", `\'`).Replace(s), quoteBytes) + "'"
 	}
 	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }
@@ -49,14 +60,18 @@ func Number(n int) string {
 func Count(n int, noun string) string {
 	switch {
 	case n == 1:
-	case strings.HasSuffix(noun, "ry"), strings.HasSuffix(noun, "ly"), strings.HasSuffix(noun, "ty"):
+	case strings.HasSuffix(noun, "y") && !endsIn(noun, "ay", "ey", "oy", "uy"):
 		noun = strings.TrimSuffix(noun, "y") + "ies"
-	case strings.HasSuffix(noun, "s"), strings.HasSuffix(noun, "ch"):
+	case endsIn(noun, "s", "x", "ch", "sh"):
 		noun += "es"
 	default:
 		noun += "s"
 	}
 	return Number(n) + " " + noun
+}
+
+func endsIn(s string, suffixes ...string) bool {
+	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(s, suffix) })
 }
 
 // Cell is one row of a table in which each row belongs to one column.
