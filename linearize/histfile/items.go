@@ -1,0 +1,175 @@
+package histfile
+
+import (
+	"iter"
+	"strconv"
+
+	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/model"
+)
+
+// ids maps keys to the ids of a History's items, and back. The ids are dense, so
+// that they can index a slice: first come the integers, and then the texts.
+type ids struct {
+	// The integer with an id is scattered[id], or else base + id.
+	base      key
+	scattered []key
+	integers  int
+}
+
+func (m *ids) key(id int) key {
+	switch {
+	case id >= m.integers:
+		return firstText + key(id-m.integers)
+	case m.scattered != nil:
+		return m.scattered[id]
+	}
+	return m.base + key(id)
+}
+
+func (m *ids) id(k key) int {
+	if k.isText() {
+		return m.integers + int(k-firstText)
+	}
+	return int(k - m.base)
+}
+
+// mention is an item as one row or one initial entry names it.
+type mention struct {
+	item     *model.Item
+	priority key
+	inserted bool
+	line     int
+}
+
+// mentions yields every item that the file names, the initial ones first.
+func (f *File) mentions() iter.Seq[mention] {
+	return func(yield func(mention) bool) {
+		for i, in := range f.initial {
+			if !yield(mention{&f.History.Initial[i], in.priority, true, in.line}) {
+				return
+			}
+		}
+		priorities := f.priorities
+		for i := range f.ops {
+			op := &f.ops[i]
+			m := mention{&op.Item, noKey, op.Kind == linearize.Insert, int(f.lines[i])}
+			if len(priorities) > 0 && priorities[0].op == i {
+				m.priority, priorities = priorities[0].value, priorities[1:]
+			}
+			if hasItem(op) && !yield(m) {
+				return
+			}
+		}
+	}
+}
+
+// setItems turns the keys in the operations into the items of a History.
+func (f *File) setItems(lifo []key) error {
+	for _, in := range f.initial {
+		f.History.Initial = append(f.History.Initial, model.Item(in.item))
+	}
+	if err := f.settleLookalikes(); err != nil {
+		return err
+	}
+	f.numberItems()
+	if f.ids.integers+len(f.names.ends) > model.MaxID {
+		return errorAt(int(f.lines[len(f.lines)-1]), "the file has too many different items")
+	}
+	ranks, err := f.rankItems(lifo)
+	if err != nil {
+		return err
+	}
+	item := func(k model.Item) model.Item {
+		id := f.ids.id(key(k))
+		return model.NewItem(id, ranks.of(id))
+	}
+	for i, k := range f.History.Initial {
+		f.History.Initial[i] = item(k)
+	}
+	inParallel(f.ops, func(_ int, ops []linearize.Op) {
+		for i := range ops {
+			if op := &ops[i]; hasItem(op) {
+				op.Item = item(op.Item)
+			} else if op.Kind != linearize.Len {
+				op.Item = 0
+			}
+		}
+	})
+	return nil
+}
+
+// numberItems settles the ids. Scattered integers are replaced by their ids at once.
+func (f *File) numberItems() {
+	mentions := len(f.ops) + len(f.initial)
+	switch dense := min(4*int64(mentions)+1024, model.MaxID/2); {
+	case f.items.low > f.items.high:
+	case f.items.low >= 0 && f.items.high < dense:
+		f.ids.integers = int(f.items.high) + 1
+	case f.items.high-f.items.low < dense:
+		f.ids = ids{base: key(f.items.low), integers: int(f.items.high-f.items.low) + 1}
+	default:
+		n := newNumbering(mentions)
+		for m := range f.mentions() {
+			if k := key(*m.item); k.isInteger() {
+				*m.item = model.Item(n.number(k))
+			}
+		}
+		f.ids = ids{scattered: n.keys, integers: len(n.keys)}
+	}
+}
+
+// settleLookalikes deals with strings that may not be items of their own, by
+// whether they were ever inserted. In a format without null, a word such as
+// "empty" is then an empty reply. In JSON, "7" may be meant as the item 7.
+func (f *File) settleLookalikes() error {
+	twins := f.lookalikes()
+	if len(twins) == 0 {
+		return nil
+	}
+	inserted := map[key]bool{}
+	for m := range f.mentions() {
+		if _, suspect := twins[key(*m.item)]; suspect && m.inserted {
+			inserted[key(*m.item)] = true
+		}
+	}
+	for i := range f.ops {
+		op := &f.ops[i]
+		k := key(op.Item)
+		switch twin, suspect := twins[k]; {
+		case !suspect || !hasItem(op) || inserted[k]:
+		case twin == noKey:
+			op.Item, op.Refused = noItem, true
+		case inserted[twin]:
+			return errorAt(int(f.lines[i]), "the item %s was never inserted, but %s was: write it as a string everywhere, or as an integer everywhere",
+				string(f.names.literal(k)), string(f.names.literal(twin)))
+		}
+	}
+	return nil
+}
+
+// lookalikes maps each key to the other one that it may be meant as, or to noKey for an empty reply.
+func (f *File) lookalikes() map[key]key {
+	twins := map[key]key{}
+	for i := range f.names.ends {
+		k, text := firstText+key(i), f.names.at(i)[1:]
+		switch {
+		case f.Format != Native && meansEmpty(text):
+			twins[k] = noKey
+		case f.Format == Native && isCanonical(text):
+			if n, err := strconv.ParseInt(string(text), 10, 64); err == nil && f.items.low <= n && n <= f.items.high {
+				twins[k], twins[key(n)] = key(n), k
+			}
+		}
+	}
+	return twins
+}
+
+func meansEmpty(text []byte) bool {
+	var w word
+	switch string(w.lower(text)) {
+	case "empty", "null", "nil", "none", "<nil>":
+		return true
+	}
+	return false
+}

@@ -1,0 +1,55 @@
+package histfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+)
+
+var nativeSyntax = syntax{format: Native, cut: cutLine, row: (*chunk).nativeRow}
+
+func isComment(line []byte) bool { return line[0] == '#' || bytes.HasPrefix(line, []byte("//")) }
+
+func (c *chunk) nativeRow(line []byte) error {
+	if line = trim(line); isComment(line) {
+		return nil
+	}
+	if line[0] == '[' {
+		return errors.New("found a JSON array: want one object on each line, as jq -c '.[]' writes them")
+	}
+	var f fields
+	var misnamed [columnCount][]byte
+	isHeader := false
+	s := scanner{line, &c.scratch}
+	err := s.object(func(name []byte, v value) error {
+		col := columnNamed(name)
+		if col == colOther {
+			misnamed[resembles(name)] = name
+			isHeader = isHeader || isHeaderKey(name)
+		}
+		return f.set(col, v)
+	})
+	if err != nil {
+		return err
+	}
+	if !isBlank(s.rest) {
+		return s.want("the end of the line")
+	}
+	if isHeader && f[colOp].form == absent && f[colCall].form == absent {
+		return c.nativeHeader(line)
+	}
+	for _, col := range [...]column{colReturn, colPriority} {
+		if misnamed[col] != nil && f[col].form == absent {
+			return fmt.Errorf("the row has the key %s but no %q: rename it, or add \"%[2]s\":null", quote(misnamed[col]), columnNames[col])
+		}
+	}
+	return c.addRow(&f)
+}
+
+func (f *fields) set(col column, v value) error {
+	if col != colOther && f[col].form != absent {
+		return fmt.Errorf("the key %q stands twice", columnNames[col])
+	}
+	f[col] = v
+	return nil
+}

@@ -1,0 +1,164 @@
+package histfile
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/conset/conset/model"
+)
+
+// ranks holds the priority that each id has in the History. The zero value gives 0 to all.
+type ranks struct {
+	byID []int32
+	// own says that every item is its own priority, which is base + id.
+	own  bool
+	base int
+}
+
+func (r *ranks) of(id int) int {
+	switch {
+	case r.own:
+		return r.base + id
+	case r.byID != nil:
+		return int(r.byID[id])
+	}
+	return 0
+}
+
+func fitsPriority(k key) bool { return math.MinInt32 <= k && k <= math.MaxInt32 }
+
+// rankItems gives the items their priorities, if the spec looks at them. Those
+// that are not all small integers are replaced by their places in order.
+func (f *File) rankItems(lifo []key) (ranks, error) {
+	if rank, builtIn := f.History.Spec.Rank(model.NewItem(0, 1)); builtIn && rank == 0 {
+		return ranks{}, nil
+	} else if !builtIn && len(f.priorities) == 0 && !f.anyInitialPriority() && len(f.names.ends) > 0 {
+		return ranks{}, nil // a rule need not look at priorities
+	}
+	if len(f.priorities)+len(lifo)+len(f.names.ends) == 0 && !f.anyInitialPriority() && f.ids.scattered == nil &&
+		fitsPriority(f.ids.base) && fitsPriority(f.ids.base+key(f.ids.integers)) {
+		return ranks{own: true, base: int(f.ids.base)}, nil
+	}
+	small, err := f.collectPriorities()
+	if err != nil {
+		return ranks{}, err
+	}
+	r := ranks{byID: make([]int32, len(f.priorityByID))}
+	if small {
+		for id, p := range f.priorityByID {
+			r.byID[id] = int32(p) // noKey becomes 0
+		}
+	} else {
+		f.rankInOrder(r.byID)
+	}
+	if len(lifo) > 0 {
+		f.History.Spec = f.mixedTies(lifo, r.byID)
+	}
+	return r, nil
+}
+
+func (f *File) anyInitialPriority() bool {
+	return slices.ContainsFunc(f.initial, func(in initialItem) bool { return in.priority != noKey })
+}
+
+// collectPriorities finds the priority of each id, and reports whether all fit a History as they are.
+func (f *File) collectPriorities() (small bool, err error) {
+	f.priorityByID, small = slices.Repeat([]key{noKey}, f.ids.integers+len(f.names.ends)), true
+	for m := range f.mentions() {
+		if !m.inserted {
+			continue
+		}
+		id := f.ids.id(key(*m.item))
+		p := m.priority
+		if p == noKey {
+			p = f.ids.key(id)
+		}
+		if p.isText() && !f.isNumber(p) {
+			if m.priority == noKey {
+				return false, errorAt(m.line, "the item %s has no priority and is not a number: the spec %s needs one", f.quote(p), f.History.Spec)
+			}
+			return false, errorAt(m.line, "the priority %s is not a number", f.quote(p))
+		}
+		if old := f.priorityByID[id]; old != noKey && f.compare(old, p) != 0 {
+			return false, errorAt(m.line, "the item %s has priority %s here and %s before, so a remove could mean either: give each its own name",
+				f.quote(f.ids.key(id)), f.quote(p), f.quote(old))
+		}
+		f.priorityByID[id], small = p, small && fitsPriority(p)
+	}
+	return small, nil
+}
+
+func (f *File) quote(k key) string { return quote(f.names.appendSpelling(nil, k)) }
+
+func (f *File) isNumber(text key) bool {
+	_, ok := parseDecimal(f.names.at(int(text - firstText))[1:])
+	return ok
+}
+
+// compare orders two numbers exactly.
+func (f *File) compare(a, b key) int {
+	if a == b || a.isInteger() && b.isInteger() {
+		return cmp.Compare(a, b)
+	}
+	var bufA, bufB [32]byte
+	x, _ := parseDecimal(f.names.appendSpelling(bufA[:0], a))
+	y, _ := parseDecimal(f.names.appendSpelling(bufB[:0], b))
+	return compareDecimals(x, y)
+}
+
+func (f *File) rankInOrder(byID []int32) {
+	// Rounding keeps the order, so only equal floats need the exact comparison.
+	type entry struct {
+		rounded float64
+		id      int
+	}
+	entries := make([]entry, 0, len(byID))
+	for id, p := range f.priorityByID {
+		if p.isText() {
+			rounded, _ := strconv.ParseFloat(string(f.names.at(int(p - firstText))[1:]), 64) // out of range is ±Inf
+			entries = append(entries, entry{rounded, id})
+		} else if p != noKey {
+			entries = append(entries, entry{float64(p), id})
+		}
+	}
+	compare := func(a, b entry) int {
+		switch {
+		case a.rounded < b.rounded:
+			return -1
+		case a.rounded > b.rounded:
+			return 1
+		}
+		return f.compare(f.priorityByID[a.id], f.priorityByID[b.id])
+	}
+	slices.SortFunc(entries, compare)
+	var rank int32
+	for i, e := range entries {
+		if i > 0 && compare(entries[i-1], e) != 0 {
+			rank++
+		}
+		byID[e.id] = rank
+	}
+}
+
+// mixedTies returns the spec that gives out the lowest priority, newest first
+// for the priorities in lifo and oldest first for the others.
+func (f *File) mixedTies(lifo []key, byID []int32) model.Spec {
+	slices.Sort(lifo)
+	newestFirst := map[int]bool{}
+	for id, p := range f.priorityByID {
+		if _, found := slices.BinarySearch(lifo, p); found {
+			newestFirst[int(byID[id])] = true
+		}
+	}
+	return model.Rule(func(items []model.Item) int {
+		pick, best := 0, items[0].Priority()
+		for i, item := range items {
+			if p := item.Priority(); p < best || p == best && newestFirst[p] {
+				pick, best = i, p
+			}
+		}
+		return pick
+	})
+}
