@@ -32,7 +32,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	// check
+	root.AddCommand(checkCommand())
 
 	root.AddCommand(paperCommand())
 

@@ -33,6 +33,9 @@ func (f *File) orderBatches() error {
 func (f *File) orderBatch(calls []note[int64]) error {
 	inOrder := true
 	for i, call := range calls {
+		if first := calls[0].op; f.ops[call.op].Return != f.ops[first].Return {
+			return errorAt(int(f.lines[call.op]), "the return differs from that on line %d, in the same batch: want one call and one return for a batch", f.lines[first])
+		}
 		f.ops[call.op].Batch = len(calls) > 1
 		inOrder = inOrder && (i == 0 || calls[i-1].value < call.value)
 	}

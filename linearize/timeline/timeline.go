@@ -1,0 +1,166 @@
+// Package timeline draws checked histories on one self-contained web page.
+//
+// For a violation the page shows the sentence, the core on a timeline, and the
+// core again among the operations around it. For other verdicts it shows how
+// the history starts and ends. It stays small however long the history is. It
+// runs no script and loads nothing, and items' names stay text.
+package timeline
+
+import (
+	"cmp"
+	_ "embed"
+	"html/template"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/conset/conset/internal/spell"
+	"github.com/conset/conset/internal/text"
+	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/linearize/histfile"
+)
+
+// What keeps the page small.
+const (
+	mostCoreOps = 200
+	mostInitial = 50
+	mostDrawn   = 50 // sections
+)
+
+// Section is the part of a page on one history. It holds only what it shows,
+// so the history need not be kept.
+type Section struct{ view view }
+
+// view is what the template sees of a Section.
+type view struct {
+	ID                             int
+	Title, Verdict, Extent, Reason string
+	Initial, CoreNote, TimeNote    string
+	Core, Around                   *chart
+	Rows                           []bar
+	HasLines, HasClients           bool
+}
+
+// OfHistory draws h with the result that [linearize.Check] gave for it.
+func OfHistory(title string, h linearize.History, result linearize.Result) Section {
+	return draw(title, result, source{h, func(i int) histfile.Row {
+		op := h.Ops[i]
+		row := histfile.Row{Client: integer(int64(op.Client)), Call: integer(op.Call)}
+		if op.Return != linearize.Never {
+			row.Return = integer(op.Return)
+		}
+		return row
+	}})
+}
+
+func integer(n int64) histfile.Literal { return histfile.Literal(strconv.FormatInt(n, 10)) }
+
+// OfFile is [OfHistory] for a file's History, with the file's own lines, clients and times.
+func OfFile(title string, f *histfile.File, result linearize.Result) Section {
+	s := draw(title, result, source{f.History, f.Row})
+	switch f.Format {
+	case histfile.Fastlin:
+		s.view.TimeNote = spell.FastlinTimes
+	case histfile.Violin:
+		s.view.TimeNote = spell.ViolinTimes
+	}
+	return s
+}
+
+// OfError stands for a history that could not be checked, so that the page does not pass over it.
+func OfError(title string, err error) Section {
+	return Section{view{Title: text.Safe(title), Verdict: "error", Reason: spell.Clip(err.Error(), 1000)}}
+}
+
+// source is a history with the words for its operations.
+type source struct {
+	linearize.History
+	row func(op int) histfile.Row
+}
+
+func draw(title string, result linearize.Result, src source) Section {
+	v := view{
+		Title: text.Safe(title), Verdict: result.Verdict.String(), Extent: spell.Extent(src.History), Reason: spell.Reason(result),
+		TimeNote: "Equal times overlap.",
+	}
+	core := result.CoreOps[:min(len(result.CoreOps), mostCoreOps)]
+	if len(core) > 0 {
+		v.Rows = src.coreBars(core)
+		v.Core, v.CoreNote = newChart(v.Rows, nil), spell.Core(result)
+		if len(core) < len(result.CoreOps) {
+			v.CoreNote += " Only its first " + text.Number(len(core)) + " are drawn."
+		}
+		v.HasLines = v.Rows[0].Line > 0
+		v.HasClients = slices.ContainsFunc(v.Rows, func(b bar) bool { return b.Client != "" })
+		v.Initial = src.listInitial(result.CoreInitial, len(result.CoreInitial))
+	} else {
+		v.Initial = src.listInitial(upTo(min(len(src.Initial), mostInitial)), len(src.Initial))
+	}
+	if len(result.CoreOps) < len(src.Ops) {
+		v.Around = src.around(v.Rows)
+	}
+	return Section{v}
+}
+
+func upTo(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+func (src source) listInitial(indexes []int, total int) string {
+	var names []string
+	for _, i := range indexes[:min(len(indexes), mostInitial)] {
+		names = append(names, spell.Item(src.History, src.Initial[i]))
+	}
+	if total > len(names) {
+		names = append(names, "and "+text.Number(total-len(names))+" more")
+	}
+	return strings.Join(names, ", ")
+}
+
+//go:embed page.html
+var pageSource string
+
+var page = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Parse(pageSource))
+})
+
+// Write writes the page. With several sections it starts with a list of all,
+// and then draws up to 50 of them, violations first.
+func Write(w io.Writer, sections ...Section) error {
+	order := []string{"violation", "error", "undecided", "linearizable"}
+	views := make([]view, len(sections))
+	counts := map[string]int{}
+	for i, s := range sections {
+		views[i] = s.view
+		counts[s.view.Verdict]++
+	}
+	slices.SortStableFunc(views, func(a, b view) int {
+		return cmp.Compare(slices.Index(order, a.Verdict), slices.Index(order, b.Verdict))
+	})
+	drawn := views[:min(len(views), mostDrawn)]
+	for i := range drawn {
+		drawn[i].ID = i + 1
+	}
+	title := text.Count(len(views), "history")
+	if len(views) == 1 {
+		title = views[0].Title + ": " + views[0].Verdict
+	}
+	var tally []string
+	for i, verdict := range order {
+		if n := counts[verdict]; n > 0 && i < 2 {
+			tally = append(tally, text.Count(n, verdict))
+		} else if n > 0 {
+			tally = append(tally, text.Number(n)+" "+verdict)
+		}
+	}
+	return page().Execute(w, struct {
+		Title, Tally string
+		All, Drawn   []view
+	}{title, strings.Join(tally, ", "), views, drawn})
+}
