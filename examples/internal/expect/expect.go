@@ -1,0 +1,95 @@
+// Package expect lets the examples assert that a check fails, and how. Under
+// the build tag "report" it runs the plain check instead, so that the test
+// fails with the report that a user would get.
+package expect
+
+import (
+	"os"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/conset/conset/model"
+	"github.com/conset/conset/props"
+)
+
+// Check is a call of [props.CheckSet] or [props.CheckBounded], not yet made.
+type Check struct {
+	run   func() (props.Report, error)
+	check func(*testing.T)
+}
+
+// Set stands for [props.CheckSet].
+func Set(spec model.Spec, open func() props.Ops, options ...props.Option) Check {
+	return Check{
+		func() (props.Report, error) { return props.RunSet(spec, open, options...) },
+		func(t *testing.T) { props.CheckSet(t, spec, open, options...) },
+	}
+}
+
+// Bounded stands for [props.CheckBounded].
+func Bounded(spec model.Spec, open func(capacity int) props.Ops, options ...props.Option) Check {
+	return Check{
+		func() (props.Report, error) { return props.RunBounded(spec, open, options...) },
+		func(t *testing.T) { props.CheckBounded(t, spec, open, options...) },
+	}
+}
+
+// Bug is what the report of a failure must be like.
+type Bug struct {
+	// Says holds regular expressions that the report must match.
+	Says []string
+	// Calls and Preemptions are the most that the shrunk case may have.
+	Calls, Preemptions int
+}
+
+// Finds asserts that the sequential phase reports the bug.
+func (c Check) Finds(t *testing.T, bug Bug) {
+	t.Helper()
+	c.finds(t, "sequential", bug, 1)
+}
+
+// FindsRace asserts that the controlled phase reports the bug, and that its
+// replay gives the same failure 100 times out of 100.
+func (c Check) FindsRace(t *testing.T, bug Bug) {
+	t.Helper()
+	if !controlled() && !report {
+		t.Skip("stress finds this race only by luck: run `conset test` in place of `go test`")
+	}
+	c.finds(t, "controlled", bug, 100)
+}
+
+func controlled() bool { return os.Getenv("CONSET_TEST") != "" }
+
+func (c Check) finds(t *testing.T, phase string, bug Bug, replays int) {
+	t.Helper()
+	if report {
+		c.check(t)
+		return
+	}
+	found := c.failure(t)
+	t.Log(found)
+	assert.Equal(t, phase, found.Phase)
+	assert.LessOrEqual(t, found.Calls, bug.Calls, "calls")
+	assert.LessOrEqual(t, found.Preemptions, bug.Preemptions, "preemptions")
+	for _, pattern := range bug.Says {
+		assert.Regexp(t, pattern, found.String())
+	}
+
+	require.NotEmpty(t, found.Replay)
+	t.Setenv("CONSET_REPLAY", found.Replay)
+	for i := range replays {
+		again := c.failure(t)
+		require.Equal(t, found.Reason, again.Reason, "replay %d", i+1)
+		require.Equal(t, found.History, again.History, "replay %d", i+1)
+	}
+}
+
+func (c Check) failure(t *testing.T) *props.Failure {
+	t.Helper()
+	result, err := c.run()
+	require.NoError(t, err)
+	require.NotNil(t, result.Failure, "the check passed:\n%v", result)
+	return result.Failure
+}

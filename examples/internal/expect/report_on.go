@@ -1,0 +1,5 @@
+//go:build report
+
+package expect
+
+const report = true

@@ -1,0 +1,23 @@
+// Package reply turns the ways in which libraries say "empty" into the (item, ok) of props.Ops.
+package reply
+
+import "github.com/conset/conset/model"
+
+// OK is for a call that returns an untyped item and whether there was one.
+func OK(value any, ok bool) (model.Item, bool) {
+	item, _ := value.(model.Item)
+	return item, ok
+}
+
+// Err is for a call that returns an error if there is no item.
+func Err(value any, err error) (model.Item, bool) { return OK(value, err == nil) }
+
+// UnlessEmpty is for a call that must not be made on an empty container.
+func UnlessEmpty(length func() int, call func() model.Item) func() (model.Item, bool) {
+	return func() (model.Item, bool) {
+		if length() == 0 {
+			return 0, false
+		}
+		return call(), true
+	}
+}

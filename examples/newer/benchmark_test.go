@@ -1,0 +1,8 @@
+package newer
+
+import "testing"
+
+func BenchmarkRace(b *testing.B) {
+	workivaRingBufferRace.BenchmarkRace(b, "WorkivaRingBuffer")
+	xsyncMPMCRace.BenchmarkRace(b, "XsyncMPMC")
+}
