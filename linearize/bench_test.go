@@ -40,27 +40,27 @@ func benchmark(b *testing.B, want linearize.Verdict, workloads []workload, optio
 	}
 }
 
-func BenchmarkMillion(b *testing.B) {
-	benchmark(b, linearize.Linearizable, []workload{
-		{"queue", histgen.Config{Spec: queue, Ops: million}},
-		{"stack", histgen.Config{Spec: stack, Ops: million}},
-		{"priority", histgen.Config{Spec: priority, Ops: million}},
-		{"stable", histgen.Config{Spec: stable, Ops: million}},
-		{"deep-stack", histgen.Config{Spec: stack, Ops: million, Depth: 300_000}},
-		{"all-classes", histgen.Config{Spec: priority, Ops: million, Classes: million, Depth: 100_000}},
-		{"queue-1000-clients", histgen.Config{Spec: queue, Ops: million, Clients: 1000}},
-		{"stack-1000-clients", histgen.Config{Spec: stack, Ops: million, Clients: 1000}},
-		{"priority-1000-clients", histgen.Config{Spec: priority, Ops: million, Clients: 1000}},
-		{"queue-peeks", histgen.Config{Spec: queue, Ops: million, Peeks: 0.3}},
-		{"stack-peeks", histgen.Config{Spec: stack, Ops: million, Peeks: 0.3}},
-		{"queue-shuffled", histgen.Config{Spec: queue, Ops: million, Shuffle: true}},
-		{"queue-crashes", histgen.Config{Spec: queue, Ops: million, Crashes: 100}},
-		{"stack-crashes", histgen.Config{Spec: stack, Ops: million, Crashes: 100}},
-		{"stable-crashes", histgen.Config{Spec: stable, Ops: million, Crashes: 100}},
-		{"queue-bounded", histgen.Config{Spec: queue, Ops: million, Capacity: 16}},
-		{"queue-batches", histgen.Config{Spec: queue, Ops: million, Batch: 4}},
-	})
+var millions = []workload{
+	{"queue", histgen.Config{Spec: queue, Ops: million}},
+	{"stack", histgen.Config{Spec: stack, Ops: million}},
+	{"priority", histgen.Config{Spec: priority, Ops: million}},
+	{"stable", histgen.Config{Spec: stable, Ops: million}},
+	{"deep-stack", histgen.Config{Spec: stack, Ops: million, Depth: 300_000}},
+	{"all-classes", histgen.Config{Spec: priority, Ops: million, Classes: million, Depth: 100_000}},
+	{"queue-1000-clients", histgen.Config{Spec: queue, Ops: million, Clients: 1000}},
+	{"stack-1000-clients", histgen.Config{Spec: stack, Ops: million, Clients: 1000}},
+	{"priority-1000-clients", histgen.Config{Spec: priority, Ops: million, Clients: 1000}},
+	{"queue-peeks", histgen.Config{Spec: queue, Ops: million, Peeks: 0.3}},
+	{"stack-peeks", histgen.Config{Spec: stack, Ops: million, Peeks: 0.3}},
+	{"queue-shuffled", histgen.Config{Spec: queue, Ops: million, Shuffle: true}},
+	{"queue-crashes", histgen.Config{Spec: queue, Ops: million, Crashes: 100}},
+	{"stack-crashes", histgen.Config{Spec: stack, Ops: million, Crashes: 100}},
+	{"stable-crashes", histgen.Config{Spec: stable, Ops: million, Crashes: 100}},
+	{"queue-bounded", histgen.Config{Spec: queue, Ops: million, Capacity: 16}},
+	{"queue-batches", histgen.Config{Spec: queue, Ops: million, Batch: 4}},
 }
+
+func BenchmarkMillion(b *testing.B) { benchmark(b, linearize.Linearizable, millions) }
 
 func BenchmarkTenMillion(b *testing.B) {
 	benchmark(b, linearize.Linearizable, []workload{

@@ -3,7 +3,6 @@ package linearize
 import (
 	"slices"
 
-	"github.com/conset/conset/linearize/internal/monitor"
 	"github.com/conset/conset/model"
 )
 
@@ -126,7 +125,7 @@ func (c *core) try(items map[model.Item]bool, calls []int) bool {
 
 // tidy drops what a flaw of one item's own calls has no use for.
 func (c *core) tidy() {
-	if f := c.flaw; f.kind != surplus && f.fault != monitor.Early && f.fault != monitor.Late {
+	if !c.flaw.ofOneItem() {
 		return
 	}
 	allowed := mostSurplus + len(c.Initial) + c.count((*Op).adds)

@@ -11,7 +11,7 @@ import (
 // items that can have been inside. That settles Len. It settles the capacity
 // too, unless it reports that the bound matters.
 func (h History) checkCounts(c census, p *paired) (f *flaw, boundMatters bool) {
-	if c.lens+c.fulls == 0 && (h.Capacity == 0 || len(h.Initial)+c.inserts <= h.Capacity) {
+	if c.lens+c.fulls == 0 && (h.Capacity == 0 || len(h.Initial)+len(c.inserts) <= h.Capacity) {
 		return nil, false
 	}
 	most := h.most()

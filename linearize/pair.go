@@ -6,6 +6,7 @@ import (
 
 	"github.com/conset/conset/linearize/internal/monitor"
 	"github.com/conset/conset/linearize/internal/order"
+	"github.com/conset/conset/linearize/internal/split"
 	"github.com/conset/conset/model"
 )
 
@@ -29,8 +30,8 @@ func (h History) pair(c census) *paired {
 		h, c.firstCall = h.renumbered(), 0
 	}
 	p := &paired{}
-	spare := p.addInserts(h, c)
-	if p.flaw = p.addLooks(h, c, spare); p.flaw == nil {
+	copies := p.addInserts(h, c)
+	if p.flaw = p.addLooks(h, c, copies); p.flaw == nil {
 		p.sortPeeks()
 		slices.Sort(p.openRemoves)
 		p.Ranks, p.Ties = rank(h.Spec, p.items)
@@ -60,25 +61,19 @@ func (h History) renumbered() History {
 
 // addInserts lists the items, and returns the number of copies of each repeated one.
 func (p *paired) addInserts(h History, c census) (copies map[model.Item]int) {
-	n := len(h.Initial) + c.inserts
-	lives, items := make([]monitor.Item, 0, n), append(make([]model.Item, 0, n), h.Initial...)
-	stays := monitor.Span{Call: Never, Return: Never}
-	for i := range h.Initial {
-		time := c.firstCall - int64(len(h.Initial)-i)
-		lives = append(lives, monitor.Item{Insert: monitor.Span{Call: time, Return: time}, Remove: stays})
+	initial, stays := len(h.Initial), monitor.Span{Call: Never, Return: Never}
+	lives, items := make([]monitor.Item, initial+len(c.inserts)), make([]model.Item, initial+len(c.inserts))
+	for i, item := range h.Initial {
+		time := c.firstCall - int64(initial-i)
+		lives[i], items[i] = monitor.Item{Insert: monitor.Span{Call: time, Return: time}, Remove: stays}, item
 	}
-	if c.shuffled {
-		for _, i := range h.insertsByCall(c) {
-			op := &h.Ops[i]
-			lives, items = append(lives, monitor.Item{Insert: op.span(), Remove: stays}), append(items, op.Item)
+	ops, inserts := h.Ops, h.byCall(c.inserts)
+	split.Halves(len(inserts), func(from, to int) {
+		for i := from; i < to; i++ {
+			op := &ops[inserts[i]]
+			lives[initial+i], items[initial+i] = monitor.Item{Insert: op.span(), Remove: stays}, op.Item
 		}
-	} else {
-		for i := range h.Ops {
-			if op := &h.Ops[i]; op.adds() {
-				lives, items = append(lives, monitor.Item{Insert: op.span(), Remove: stays}), append(items, op.Item)
-			}
-		}
-	}
+	})
 	p.Items = lives
 	if p.index, p.repeated = newIndex(items); p.repeated != nil {
 		return p.dropRepeated()
@@ -88,16 +83,18 @@ func (p *paired) addInserts(h History, c census) (copies map[model.Item]int) {
 
 func (op *Op) span() monitor.Span { return monitor.Span{Call: op.Call, Return: op.Return} }
 
-func (h History) insertsByCall(c census) []int32 {
-	inserts, calls := make([]int32, 0, c.inserts), make([]int64, 0, c.inserts)
-	for i := range h.Ops {
-		if op := &h.Ops[i]; op.adds() {
-			inserts, calls = append(inserts, int32(i)), append(calls, op.Call)
-		}
+// byCall returns the given operations in the order of their calls.
+func (h History) byCall(ops []int32) []int32 {
+	inOrder := 1
+	for inOrder < len(ops) && h.Ops[ops[inOrder-1]].Call <= h.Ops[ops[inOrder]].Call {
+		inOrder++
 	}
-	sorted, _ := order.Sort(len(calls), func(i int) int64 { return calls[i] })
+	if inOrder >= len(ops) {
+		return ops
+	}
+	sorted, _ := order.Sort(len(ops), func(i int) int64 { return h.Ops[ops[i]].Call })
 	for i, from := range sorted {
-		sorted[i] = inserts[from]
+		sorted[i] = ops[from]
 	}
 	return sorted
 }
@@ -123,7 +120,7 @@ func (p *paired) dropRepeated() (copies map[model.Item]int) {
 func (p *paired) addLooks(h History, c census, copies map[model.Item]int) *flaw {
 	p.Peeks, p.peekOps = make([]monitor.Peek, 0, c.peeks), make([]int32, 0, c.peeks)
 	p.Empties, p.emptyOps = make([]monitor.Span, 0, c.empties), make([]int32, 0, c.empties)
-	for i := range h.Ops {
+	for _, i := range slices.Backward(c.others) {
 		switch op := &h.Ops[i]; {
 		case op.Kind != Remove && op.Kind != Peek:
 		case op.open():
@@ -131,15 +128,15 @@ func (p *paired) addLooks(h History, c census, copies map[model.Item]int) *flaw 
 				p.openRemoves = append(p.openRemoves, op.Call)
 			}
 		case op.Refused:
-			p.Empties, p.emptyOps = append(p.Empties, op.span()), append(p.emptyOps, int32(i))
+			p.Empties, p.emptyOps = append(p.Empties, op.span()), append(p.emptyOps, i)
 		default:
 			switch place := p.find(op.Item); {
 			case place < 0:
-				if f := countOff(copies, op, i); f != nil {
+				if f := countOff(copies, op, int(i)); f != nil {
 					return f
 				}
 			case op.Kind == Peek:
-				p.Peeks, p.peekOps = append(p.Peeks, monitor.Peek{Span: op.span(), Item: place}), append(p.peekOps, int32(i))
+				p.Peeks, p.peekOps = append(p.Peeks, monitor.Peek{Span: op.span(), Item: place}), append(p.peekOps, i)
 			case p.Items[place].Remove.Call != Never:
 				return &flaw{kind: surplus, items: []model.Item{op.Item}}
 			default:

@@ -30,7 +30,7 @@ func (c *core) sentence(whole History) string {
 	case surplus:
 		return whole.sayOfSurplus(f.items[0])
 	case misordered:
-		return c.sayOfFault(f)
+		return c.sayOfFault(f) + c.hintAtLoss(whole)
 	case miscounted:
 		return fmt.Sprintf("Len gave %d while %s inside", c.first((*Op).counts).Item, wereCounted(f.count))
 	case notFull:
@@ -117,10 +117,15 @@ func (h History) overlap(a, b model.Item) bool {
 }
 
 func (h History) sayOfLost() string {
-	lives := h.lives()
-	lost := slices.DeleteFunc(h.items(), func(item model.Item) bool { return lives[item].copies == 0 })
-	open := h.count(func(op *Op) bool { return op.Kind == Remove && op.open() })
-	return fmt.Sprintf("an item was lost: %s never came out, and the %s that never returned cannot have taken them all in time", h.named(lost...), strings.TrimPrefix(text.Count(open, "remove"), "1 "))
+	removes := "the remove"
+	if n := h.count(func(op *Op) bool { return op.Kind == Remove && op.open() }); n > 1 {
+		removes = "the " + text.Count(n, "remove")
+	}
+	left := h.neverRemoved()
+	if len(left) == 1 {
+		return fmt.Sprintf("%s never came out, and %s that never returned came too late to have taken it", h.named(left...), removes)
+	}
+	return fmt.Sprintf("an item was lost: %s never came out, and %s that never returned cannot have taken them all in time", h.named(left...), removes)
 }
 
 // looked says how item came to light.
@@ -136,11 +141,27 @@ func (h History) inside(chain []model.Item, which string) string {
 	if len(chain) > 1 {
 		return "at every moment one of " + h.named(chain...) + which + " was inside"
 	}
-	sentence := h.named(chain...) + which + " was inside"
-	if h.count(func(op *Op) bool { return op.takes() && op.Item == chain[0] }) == 0 {
-		sentence += ", and that item never came out"
+	return h.named(chain...) + which + " was inside"
+}
+
+// hintAtLoss points out an item of c that never came out of whole, if the calls
+// went on for long enough after c to make that remarkable.
+func (c *core) hintAtLoss(whole History) string {
+	const remarkable = 8
+	left := c.neverRemoved()
+	if len(left) != 1 || c.flaw.fault == monitor.Lost || c.flaw.ofOneItem() || c.count((*Op).sees) > 0 {
+		return ""
 	}
-	return sentence
+	lastCall := c.Ops[len(c.Ops)-1].Call
+	if whole.count(func(op *Op) bool { return op.Kind == Remove && !op.open() && op.Call > lastCall }) < remarkable {
+		return ""
+	}
+	return "; " + c.named(left...) + " never came out, so it may have been lost"
+}
+
+func (h History) neverRemoved() []model.Item {
+	lives := h.lives()
+	return slices.DeleteFunc(h.items(), func(item model.Item) bool { return lives[item].copies <= 0 })
 }
 
 // named returns "item 1", "items 1, 2 and 3" or "items 1, 2, 3 and 7 more".

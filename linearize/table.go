@@ -25,7 +25,8 @@ func (h History) ItemName(item model.Item) string {
 // Table draws a short history for a terminal, with time running down and a
 // column for each client. A call that others overlap takes two rows. Columns
 // are titled with caller, such as "client" or "goroutine", and the client's
-// number. Every line starts with indent.
+// number. With more than five clients, each row names its client instead. Every
+// line starts with indent.
 func (h History) Table(indent, caller string) string {
 	var b strings.Builder
 	if len(h.Initial) > 0 {
@@ -48,8 +49,17 @@ func (h History) Table(indent, caller string) string {
 	for i, client := range clients {
 		titles[i] = fmt.Sprintf("%s %d", caller, client)
 	}
-	return b.String() + text.Columns(indent, titles, h.cells(clients))
+	if len(clients) <= mostColumns {
+		return b.String() + text.Columns(indent, titles, h.cells(clients))
+	}
+	width := len(slices.MaxFunc(titles, func(a, b string) int { return len(a) - len(b) }))
+	for _, cell := range h.cells(clients) {
+		fmt.Fprintf(&b, "%s%-*s   %s\n", indent, width, text.Safe(titles[cell.Column]), text.Safe(cell.Text))
+	}
+	return b.String()
 }
+
+const mostColumns = 5
 
 // event is the call or the return of an operation.
 type event struct {
@@ -84,7 +94,7 @@ func (h History) cells(clients []int32) []text.Cell {
 		cell := h.callText(op)
 		switch {
 		case e.isReturn:
-			if cell += " "; !crowded[op.Client] {
+			if cell += " "; !crowded[op.Client] && len(clients) <= mostColumns {
 				cell = ""
 			}
 			cell += cmp.Or(h.replyText(op), "returns")
@@ -95,7 +105,9 @@ func (h History) cells(clients []int32) []text.Cell {
 			cell = strings.TrimSpace(cell + " " + h.replyText(op))
 			i++
 		default:
-			open[op.Client]++
+			if open[op.Client]++; len(clients) > mostColumns {
+				cell += " starts"
+			}
 			crowded[op.Client] = open[op.Client] > 1
 		}
 		cells = append(cells, text.Cell{Column: column, Text: cell})

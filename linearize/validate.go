@@ -3,16 +3,7 @@ package linearize
 import (
 	"errors"
 	"fmt"
-	"math"
 )
-
-// census is what one pass over a history learns.
-type census struct {
-	inserts, peeks, empties, fulls, lens, batches int
-	firstCall                                     int64
-	// shuffled reports that the inserts do not stand in the order of their calls.
-	shuffled bool
-}
 
 // validate reports the first thing that makes h no history at all.
 func (h History) validate() (census, error) {
@@ -32,36 +23,6 @@ func (h History) validate() (census, error) {
 
 // mostOps lets an int32 number the calls and the points in time.
 const mostOps = 1_000_000_000
-
-func takeCensus(ops []Op) (census, error) {
-	c, lastInsert := census{firstCall: Never}, int64(math.MinInt64)
-	for i := range ops {
-		op := &ops[i]
-		if op.Call > op.Return || op.Call == Never {
-			return c, fmt.Errorf("Ops[%d]: %w", i, checkInterval(op.Call, op.Return))
-		}
-		if c.firstCall = min(c.firstCall, op.Call); op.Batch {
-			c.batches++
-		}
-		switch {
-		case op.Kind < Insert || op.Kind > Len:
-			return c, fmt.Errorf("Ops[%d]: unknown kind %d: want Insert, Remove, Peek or Len", i, op.Kind)
-		case op.adds():
-			c.inserts++
-			c.shuffled, lastInsert = c.shuffled || op.Call < lastInsert, op.Call
-		case op.open():
-		case op.Kind == Len:
-			c.lens++
-		case op.Kind == Insert:
-			c.fulls++
-		case op.Refused:
-			c.empties++
-		case op.Kind == Peek:
-			c.peeks++
-		}
-	}
-	return c, nil
-}
 
 func checkInterval(call, ret int64) error {
 	switch {

@@ -10,46 +10,57 @@ import (
 // for an order of all calls, and at refuting the calls around the place where
 // that search is held up.
 func (h History) findWitness(p *paired, taken []int32, b *budget) finding {
-	const firstSteps, rounds = 20_000, 8
-	if len(h.Ops) <= shortHistory/8 {
-		if found := h.exhaust(p, b.within(firstSteps)); found.verdict != Undecided {
-			return found
+	const firstSteps, rounds, mostSuspects = 20_000, 8, 512
+	whole := func(round int) finding {
+		if len(h.Ops) > 32<<round {
+			return finding{}
 		}
+		return h.exhaust(p, b.within(firstSteps<<round))
+	}
+	if found := whole(0); found.verdict != Undecided {
+		return found
 	}
 	w, ops := h.forWitness(p, taken)
 	search := witness.New(w)
 	for round := 0; round < rounds && b.inTime(); round++ {
-		if search.Run(16<<round, b.step) == witness.Found {
+		// Looking around takes a few passes over h, so a longer h gets more tries first.
+		if search.Run((16+len(h.Ops)/4096)<<round, b.step) == witness.Found {
 			return finding{verdict: Linearizable, checker: Monitor}
 		}
 		if b.spent != "" {
 			break
 		}
-		suspects := pickOut(ops, search.Suspects())
-		if found := h.tryAround(suspects, firstSteps<<round, b); found.verdict != Undecided {
+		if found := h.tryAround(pickOut(ops, search.Suspects(mostSuspects)), firstSteps<<round, b); found.verdict != Undecided {
+			return found
+		}
+		if found := whole(round + 1); found.verdict != Undecided {
 			return found
 		}
 	}
 	return finding{checker: Monitor, reason: "the order of the items is right, but the search for an order of the calls that also keeps to the batches and the capacity gave up"}
 }
 
-// tryAround decides ever larger parts of h that hold the first of the suspects,
+// tryAround exhausts ever larger parts of h that hold the first of the suspects,
 // until one fails or takes too many steps.
 func (h History) tryAround(suspects []int, steps int64, b *budget) finding {
+	near := h.around(suspects, true)
+	place := map[int]int{}
+	for i, op := range near.ops {
+		place[op] = i
+	}
+	var local []int
+	for _, op := range suspects {
+		if i, ok := place[op]; ok {
+			local = append(local, i)
+		}
+	}
 	for _, withCounts := range []bool{false, true} {
-		for n := 2; n < 2*len(suspects) && b.inTime(); n += (n + 1) / 2 {
-			around := h.around(suspects[:min(n, len(suspects))], withCounts)
+		for n, found := 2, (finding{verdict: Linearizable}); n < 2*len(local) && found.verdict == Linearizable; n += (n + 1) / 2 {
+			around := near.around(local[:min(n, len(local))], withCounts).within(near)
 			census, _ := takeCensus(around.Ops)
-			found := around.exhaust(around.pair(census), b.within(steps))
-			if found.verdict == Violation {
+			if found = around.exhaust(around.pair(census), b.within(steps)); found.verdict == Violation {
 				found.flaw = &flaw{kind: unordered, items: around.items(), calls: pickOut(around.ops, around.readings())}
 				return found
-			}
-			if found.verdict == Linearizable && n >= len(suspects) && withCounts {
-				return found
-			}
-			if found.verdict == Undecided {
-				break
 			}
 		}
 	}

@@ -17,9 +17,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/conset/conset/linearize/internal/order"
+	"github.com/conset/conset/linearize/internal/split"
 	"github.com/conset/conset/model"
 )
 
@@ -80,8 +80,9 @@ type run struct {
 
 // class is items of one rank, with their peeks.
 type class struct {
-	items []Item
-	peeks []Peek
+	items   []Item
+	peeks   []Peek
+	scratch []int64
 }
 
 // Check returns a fault of h, or nil if h is linearizable. It does not change h.
@@ -104,7 +105,7 @@ func Check(h *History) *Fault {
 	return fault
 }
 
-func newRun(h *History) *run { return &run{raw: h, class: class{h.Items, h.Peeks}} }
+func newRun(h *History) *run { return &run{raw: h, class: class{items: h.Items, peeks: h.Peeks}} }
 
 func (r *run) narrow() *Fault {
 	for i := range r.items {
@@ -145,12 +146,10 @@ func (r *run) peeksAt(item int32) (from, to int32) {
 }
 
 func (r *run) checkOneClass() *Fault {
-	var inOrder, whenEmpty *Fault
-	r.both(func() { inOrder = r.check(r.raw.Ties(0)) }, func() { whenEmpty = r.checkEmpties(nil) })
-	if inOrder != nil {
-		return inOrder
+	if fault := r.check(r.raw.Ties(0)); fault != nil {
+		return fault
 	}
-	return whenEmpty
+	return r.checkEmpties()
 }
 
 func (c *class) check(ties model.Ties) *Fault {
@@ -163,23 +162,44 @@ func (c *class) check(ties model.Ties) *Fault {
 	return c.checkStack()
 }
 
-// checkEmpties wants a timeline with every stay on it, or nil to make one.
-func (r *run) checkEmpties(t *timeline) *Fault {
+// checkEmpties asks that no empty reply lies wholly in the stays.
+func (r *run) checkEmpties() *Fault {
 	if len(r.raw.Empties) == 0 {
 		return nil
 	}
-	if t == nil {
-		t = r.timeline()
-		for i := range r.items {
-			t.block(int32(i))
-		}
-	}
+	starts, ends := stretches(r.items)
+	near := 0
 	for i, empty := range r.raw.Empties {
-		if t.firstFree(t.empties[i]) > empty.Return {
+		if near = order.After(ends, empty.Return, near); near < len(ends) && starts[near] < empty.Call {
 			return &Fault{Kind: NotEmpty, Empties: []int32{int32(i)}, waits: []Span{empty}}
 		}
 	}
 	return nil
+}
+
+// stretches returns the union of the stays, as open intervals in order. It joins
+// each stay to the one before where it can, which leaves few to be sorted.
+func stretches(items []Item) (starts, ends []int64) {
+	joined, last := make([]Span, 0, 8), Span{Never, Never}
+	for i := range items {
+		switch from, to := items[i].stay(); {
+		case from < last.Return && last.Call < to:
+			last = Span{min(last.Call, from), max(last.Return, to)}
+		case from < to:
+			joined, last = append(joined, last), Span{from, to}
+		}
+	}
+	joined = append(joined, last)
+	byStart, sorted := order.Sort(len(joined), func(i int) int64 { return joined[i].Call })
+	starts, ends = sorted[:0], make([]int64, 0, len(joined))
+	for _, i := range byStart {
+		if n := len(ends); n > 0 && joined[i].Call < ends[n-1] {
+			ends[n-1] = max(ends[n-1], joined[i].Return)
+		} else {
+			starts, ends = append(starts, joined[i].Call), append(ends, joined[i].Return)
+		}
+	}
+	return starts, ends
 }
 
 func (r *run) checkClasses() *Fault {
@@ -189,72 +209,63 @@ func (r *run) checkClasses() *Fault {
 		ranks  []int64
 		c      class
 	)
-	r.both(func() { t = r.timeline() }, func() {
+	split.Both(len(r.items), func() { t = r.timeline() }, func() {
 		byRank, ranks = order.Sort(len(r.items), func(i int) int64 { return r.raw.Ranks[i] })
+	})
+	// Fetching them ahead, in a loop without branches, overlaps the cache misses.
+	lives := make([]life, len(byRank))
+	split.Halves(len(lives), func(from, to int) {
+		for i := from; i < to; i++ {
+			lives[i] = t.lives[byRank[i]]
+		}
 	})
 	for from, to := 0, 0; from < len(byRank); from = to {
 		for to < len(byRank) && ranks[to] == ranks[from] {
 			to++
 		}
-		members := byRank[from:to]
-		for _, item := range members {
-			if fault := r.checkLooks(t, item); fault != nil {
-				return fault
-			}
+		members, lives := byRank[from:to], lives[from:to]
+		if fault := r.checkLooks(t, members, lives); fault != nil {
+			return fault
 		}
-		if ties := r.raw.Ties(ranks[from]); len(members) > 1 && ties != model.AnyOrder {
-			r.gather(&c, t, members)
-			if fault := c.check(ties); fault != nil {
+		if len(members) > 1 && r.raw.Ties(ranks[from]) != model.AnyOrder {
+			r.gather(&c, t, members, lives)
+			if fault := c.check(r.raw.Ties(ranks[from])); fault != nil {
 				return r.lift(fault, &c, members)
 			}
 		}
-		for _, item := range members {
-			t.block(item)
+		for _, l := range lives {
+			t.blocked.add(l.stay)
 		}
 	}
-	return r.checkEmpties(t)
+	return r.checkEmpties()
 }
 
-// checkLooks asks that no look at item lies wholly in what t has blocked.
-func (r *run) checkLooks(t *timeline, item int32) *Fault {
-	if point := t.stays[item].to; t.blocked.has(point) {
-		it := &r.items[item]
-		if _, start := it.stay(); t.firstFree(point) > it.Remove.Return {
-			return &Fault{Kind: Outranked, Items: []int32{item}, waits: []Span{{start, it.Remove.Return}}}
+// checkLooks asks that no look at a member lies wholly in what t has blocked.
+func (r *run) checkLooks(t *timeline, members []int32, lives []life) *Fault {
+	for i, item := range members {
+		if l := &lives[i]; t.blocked.firstAbsent(l.stay.to) >= l.removed {
+			_, start := r.items[item].stay()
+			return &Fault{Kind: Outranked, Items: []int32{item}, waits: []Span{{start, r.items[item].Remove.Return}}}
 		}
-	}
-	for p, end := r.peeksAt(item); p < end; p++ {
-		if peek := r.peeks[p]; t.firstFree(t.peeks[p]) > peek.Return {
-			return &Fault{Kind: Outranked, Items: []int32{item}, Peeks: []int32{p}, waits: []Span{peek.Span}}
+		for p, end := r.peeksAt(item); p < end; p++ {
+			if peek := r.peeks[p]; t.firstFree(t.peeks[p]) > peek.Return {
+				return &Fault{Kind: Outranked, Items: []int32{item}, Peeks: []int32{p}, waits: []Span{peek.Span}}
+			}
 		}
 	}
 	return nil
 }
 
 // gather fills c with the members, each look put off until t is free.
-func (r *run) gather(c *class, t *timeline, members []int32) {
-	c.items, c.peeks = slices.Grow(c.items[:0], len(members)), c.peeks[:0]
+func (r *run) gather(c *class, t *timeline, members []int32, lives []life) {
+	c.items, c.peeks = slices.Grow(c.items[:0], len(members))[:len(members)], c.peeks[:0]
 	for i, item := range members {
-		it := r.items[item]
-		if point := t.stays[item].to; t.blocked.has(point) {
-			it.Remove.Call = t.firstFree(point)
-		}
-		c.items = append(c.items, it)
+		c.items[i] = r.items[item]
+	}
+	for i, item := range members {
+		c.items[i].Remove.Call = t.firstFree(lives[i].stay.to)
 		for p, end := r.peeksAt(item); p < end; p++ {
 			c.peeks = append(c.peeks, Peek{Span{t.firstFree(t.peeks[p]), r.peeks[p].Return}, int32(i)})
 		}
 	}
-}
-
-// both runs f and g, at the same time if the history is long enough to gain by it.
-func (c *class) both(f, g func()) {
-	if len(c.items) < 10_000 {
-		f()
-		g()
-		return
-	}
-	var wg sync.WaitGroup
-	wg.Go(g)
-	f()
-	wg.Wait()
 }

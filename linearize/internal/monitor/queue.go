@@ -13,7 +13,8 @@ import (
 // a head.
 func (c *class) checkQueue() *Fault {
 	n := len(c.items)
-	calls, due := make([]int64, n), make([]int64, n+1)
+	c.scratch = slices.Grow(c.scratch[:0], 2*n+1)
+	calls, due := c.scratch[:n], c.scratch[n:2*n+1]
 	for i := range c.items {
 		calls[i], due[i] = c.items[i].Insert.Call, c.items[i].Remove.Return
 	}
@@ -21,7 +22,7 @@ func (c *class) checkQueue() *Fault {
 		due[p.Item] = min(due[p.Item], p.Return)
 	}
 	heads := c.heads(due)
-	if fault := c.checkHeads(heads, due); fault != nil {
+	if fault := c.checkHeads(&heads, due); fault != nil {
 		return fault
 	}
 
@@ -35,9 +36,6 @@ func (c *class) checkQueue() *Fault {
 		ahead, hasHead := heads.lastBefore(leaves, int32(x))
 		if hasHead {
 			leaves = max(leaves, ahead.to)
-		}
-		if due[x+1] >= leaves {
-			continue
 		}
 		if y := order.After(calls, inserted, x); due[y] < leaves {
 			fault := &Fault{Kind: Overtaken, Items: []int32{int32(x), int32(order.After(due, due[y], y) - 1)}}
@@ -63,8 +61,7 @@ type heads struct {
 	near   int
 }
 
-func (c *class) heads(due []int64) *heads {
-	h := &heads{}
+func (c *class) heads(due []int64) (h heads) {
 	if len(c.peeks) == 0 {
 		return h
 	}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/conset/conset/linearize/internal/order"
+	"github.com/conset/conset/linearize/internal/split"
 )
 
 // peeling takes a stack's items off from the bottom. An item can go once each
@@ -112,8 +113,8 @@ func (p *peeling) layOut() bool {
 		return p.peeks[peeks[i-2*n]].Call
 	})
 	p.peekPoints = make([]int32, len(p.peeks))
-	ends, middle := make([]int32, len(p.times)), len(p.times)/2
-	p.both(func() { p.place(0, middle, ends, staying, peeks) }, func() { p.place(middle, len(ends), ends, staying, peeks) })
+	ends := make([]int32, len(p.times))
+	split.Halves(len(ends), func(from, to int) { p.place(from, to, ends, staying, peeks) })
 	p.placeInnerPeeks(peeks, ends)
 	p.calls = newWaiting(ends)
 	p.depth = newDepth(len(p.times), p.stays, int32(min(len(p.inner), 1)))

@@ -4,57 +4,60 @@ import (
 	"math/bits"
 
 	"github.com/conset/conset/linearize/internal/order"
+	"github.com/conset/conset/linearize/internal/split"
 )
 
 // timeline tells which times lie in the stays put on it so far. Its points are
-// the starts of looks and of empty replies. They suffice, since the first free
+// the starts of looks. They suffice, since the first free
 // time from such a start is the start itself or the end of a stay, and a stay
 // ends where a remove starts.
 type timeline struct {
 	times   []int64
 	blocked pointSet
-	// stays holds the points in each item's stay; its remove starts at the next.
-	stays          []points
-	peeks, empties []int32
+	lives   []life
+	peeks   []int32
+}
+
+// life is an item on a timeline. Its remove has the points from stay.to up to removed.
+type life struct {
+	stay    points
+	removed int32
 }
 
 // points is a half-open range of points.
 type points struct{ from, to int32 }
 
 func (r *run) timeline() *timeline {
-	items, peeks, empties := r.items, r.peeks, r.raw.Empties
-	owners, times := order.Sort(len(items)+len(peeks)+len(empties), func(i int) int64 {
+	items, peeks := r.items, r.peeks
+	owners, times := order.Sort(len(items)+len(peeks), func(i int) int64 {
 		if i < len(items) {
 			_, to := items[i].stay()
 			return to
 		}
-		if i -= len(items); i < len(peeks) {
-			return peeks[i].Call
-		}
-		return empties[i-len(peeks)].Call
+		return peeks[i-len(items)].Call
 	})
-	stays, others := make([]points, len(items)), make([]int32, len(peeks)+len(empties))
+	t := &timeline{times, newPointSet(len(times)), make([]life, len(items)), make([]int32, len(peeks))}
 	point := int32(0)
 	for i, owner := range owners {
 		if times[i] != times[point] {
 			point = int32(i)
 		}
 		if int(owner) < len(items) {
-			stays[owner].to = point
+			t.lives[owner].stay.to = point
 		} else {
-			others[int(owner)-len(items)] = point
+			t.peeks[int(owner)-len(items)] = point
 		}
 	}
-	near := 0
-	for i := range items {
-		from, _ := items[i].stay()
-		near = order.After(times, from, near)
-		stays[i].from = int32(near)
-	}
-	return &timeline{times, newPointSet(len(times)), stays, others[:len(peeks)], others[len(peeks):]}
+	split.Halves(len(items), func(first, last int) {
+		for i, near := first, 0; i < last; i++ {
+			from, _ := items[i].stay()
+			near = order.After(times, from, near)
+			l := &t.lives[i]
+			l.stay.from, l.removed = int32(near), int32(order.After(times, items[i].Remove.Return, int(l.stay.to)))
+		}
+	})
+	return t
 }
-
-func (t *timeline) block(item int32) { t.blocked.add(t.stays[item]) }
 
 // firstFree returns the first time, from point on, that lies in no stay.
 func (t *timeline) firstFree(point int32) int64 { return t.times[t.blocked.firstAbsent(point)] }
@@ -73,8 +76,6 @@ func newPointSet(n int) pointSet {
 		}
 	}
 }
-
-func (s pointSet) has(point int32) bool { return s[0][point>>6]>>(point&63)&1 != 0 }
 
 func (s pointSet) firstAbsent(point int32) int32 {
 	level := 0

@@ -95,19 +95,34 @@ func insertionSort(numbers []int32, keys []int64) {
 // After returns the first index of sorted whose key is above key, or its
 // length. It takes time logarithmic in the distance of the answer from near.
 func After(sorted []int64, key int64, near int) int {
-	low, high := near, near
-	for step := 4; low > 0 && sorted[low-1] > key; step *= 4 {
-		low, high = max(low-step, 0), low-1
-	}
-	for step := 16; high < len(sorted) && sorted[high] <= key; step *= 4 {
-		low, high = high+1, min(high+step, len(sorted))
-	}
-	for low < high {
-		if middle := int(uint(low+high) >> 1); sorted[middle] <= key {
-			low = middle + 1
-		} else {
-			high = middle
+	// Most answers are close. Those are found without a branch that depends on
+	// the keys, since a processor would guess half of them wrong.
+	if low := near - 8; low >= 0 && low+32 <= len(sorted) {
+		if window := (*[32]int64)(sorted[low:]); window[0] <= key && key < window[31] {
+			i := bit(window[16] <= key) << 4
+			i += bit(window[(i+8)&31] <= key) << 3
+			i += bit(window[(i+4)&31] <= key) << 2
+			i += bit(window[(i+2)&31] <= key) << 1
+			i += bit(window[(i+1)&31] <= key)
+			return low + i + 1
 		}
 	}
+	low, high := near, near
+	for step := 64; low > 0 && sorted[low-1] > key; step *= 8 {
+		low, high = max(low-step, 0), low-1
+	}
+	for step := 64; high < len(sorted) && sorted[high] <= key; step *= 8 {
+		low, high = high+1, min(high+step, len(sorted))
+	}
+	for n := high - low; n > 0; n >>= 1 {
+		low += (n + 1) >> 1 & -bit(sorted[low+n>>1] <= key)
+	}
 	return low
+}
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

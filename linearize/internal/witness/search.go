@@ -1,10 +1,10 @@
 package witness
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/conset/conset/linearize/internal/order"
 	"github.com/conset/conset/model"
 )
 
@@ -45,7 +45,7 @@ type choice struct {
 	first, last int32
 }
 
-// New returns a search of h that has not begun.
+// New returns a search of h that has not begun. It narrows the calls of h in place.
 func New(h *History) *Search {
 	s := &Search{state: newState(h), failed: map[uint64]struct{}{}, turns: make([]float64, h.Items), takenAt: make([]int32, h.Items), culprit: None}
 	for x := range s.items {
@@ -74,10 +74,13 @@ func (s *Search) guess(x int32, share float64) {
 // Run goes on until it has a witness, or more returns false, or it has started
 // over the given number of times without getting further. It never refutes.
 func (s *Search) Run(tries int, more func() bool) Outcome {
-	for try := 0; try < tries && more(); try++ {
+	for try := 0; try < tries; try++ {
 		before := s.culprit
 		if s.descend(200<<min(try/8, 8), more) == Found {
 			return Found
+		}
+		if !more() {
+			break
 		}
 		if s.culprit != before {
 			try = 0
@@ -156,25 +159,18 @@ func (s *Search) play(op int32) {
 	s.take(op)
 }
 
-// choose returns the viable call that returns first, but an insert if a Full waits.
+// choose returns the viable call that returns first. For a Full it prefers inserts.
 func (s *Search) choose(urgent int32, now int64) int32 {
 	fill := s.size < s.capacity && s.ops[urgent].Kind == Full
-	cost := func(op int32) (int, int64) {
-		if fill && s.ops[op].Kind != Insert {
-			return 1, s.ops[op].Return
+	better := func(a, b *Op) bool {
+		if fill && a.Kind != b.Kind && (a.Kind == Insert || b.Kind == Insert) {
+			return a.Kind == Insert
 		}
-		return 0, s.ops[op].Return
+		return a.Return < b.Return
 	}
 	best := None
 	for op := s.next(s.end, now); op != None; op = s.next(op, now) {
-		if best != None {
-			a, b := cost(op)
-			c, d := cost(best)
-			if a > c || a == c && b >= d {
-				continue
-			}
-		}
-		if s.viable(op) {
+		if (best == None || better(&s.ops[op], &s.ops[best])) && s.viable(op) {
 			best = op
 		}
 	}
@@ -255,17 +251,17 @@ func (s *Search) startOver() {
 	clear(s.failed)
 }
 
-// Suspects returns the calls around the place that the search could not get
+// Suspects returns up to n calls around the place that the search could not get
 // past, the nearest first. It takes a pass over the history.
-func (s *Search) Suspects() []int32 {
-	now := s.ops[s.culprit].Return
-	distance := func(op int32) float64 {
-		if s.batch[op] == s.batch[s.culprit] {
+func (s *Search) Suspects(n int) []int32 {
+	culprit := s.ops[s.culprit].Return
+	ops, _ := order.Sort(len(s.ops), func(i int) int64 {
+		// Halved, the distance between any two times fits.
+		now, op := culprit/2, &s.ops[i]
+		if s.batch[i] == s.batch[s.culprit] {
 			return -1
 		}
-		return max(float64(s.ops[op].Call)-float64(now), float64(now)-float64(s.ops[op].Return), 0)
-	}
-	ops := slices.Clone(s.byReturn)
-	slices.SortStableFunc(ops, func(a, b int32) int { return cmp.Compare(distance(a), distance(b)) })
-	return ops
+		return max(op.Call/2-now, now-op.Return/2, 0)
+	})
+	return ops[:min(n, len(ops))]
 }

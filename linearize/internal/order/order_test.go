@@ -1,0 +1,50 @@
+package order_test
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/conset/conset/linearize/internal/order"
+)
+
+func spreads(random *rand.Rand) map[string]func(i int) int64 {
+	return map[string]func(int) int64{
+		"in order":     func(i int) int64 { return int64(i) },
+		"reversed":     func(i int) int64 { return int64(-i) },
+		"many equal":   func(int) int64 { return random.Int64N(5) },
+		"all of int64": func(int) int64 { return int64(random.Uint64()) },
+		"every scale":  func(int) int64 { return random.Int64() >> random.IntN(63) },
+		"near the top": func(int) int64 { return math.MaxInt64 - random.Int64N(300) },
+		"extremes":     func(int) int64 { return []int64{math.MinInt64, 0, math.MaxInt64 - 1, math.MaxInt64}[random.IntN(4)] },
+	}
+}
+
+func TestSortAndAfterAgreeWithTheStandardLibrary(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for name, draw := range spreads(random) {
+		for _, n := range []int{0, 1, 2, 31, 48, 49, 500, 5000} {
+			keys, want := make([]int64, n), make([]int32, n)
+			for i := range keys {
+				keys[i], want[i] = draw(i), int32(i)
+			}
+			slices.SortStableFunc(want, func(a, b int32) int { return cmp.Compare(keys[a], keys[b]) })
+			numbers, sorted := order.Sort(n, func(i int) int64 { return keys[i] })
+			require.Equal(t, want, numbers, "%s, %d keys", name, n)
+			require.Equal(t, slices.Sorted(slices.Values(keys)), append([]int64(nil), sorted...), "%s, %d keys", name, n)
+
+			for i := range n + 1 {
+				key := draw(i)
+				after := sort.Search(n, func(i int) bool { return sorted[i] > key })
+				for _, near := range []int{random.IntN(n + 1), min(max(after+random.IntN(80)-40, 0), n)} {
+					require.Equal(t, after, order.After(sorted, key, near), "%s, %d keys, near %d", name, n, near)
+				}
+			}
+		}
+	}
+}
