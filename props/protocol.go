@@ -175,7 +175,7 @@ func (c protocolCheck) run(settings campaign.Settings, progress *campaign.Progre
 	}
 	for _, p := range phases {
 		report.Covered = append(report.Covered,
-			Coverage{Phase: p.Name, Cases: p.Cases, Calls: p.Calls, Schedules: p.Schedules, Undecided: p.Unfinished, Summary: p.Summary})
+			Coverage{Phase: p.Name, Cases: p.Cases, Calls: p.Calls, Schedules: p.Schedules, Undecided: p.Unfinished, Elapsed: p.Elapsed, Summary: p.Summary})
 	}
 	if failure != nil {
 		report.Failure = protocolFailure(phases[len(phases)-1].Name, *failure, "shrunk")

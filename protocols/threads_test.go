@@ -205,3 +205,57 @@ func TestTwoProcessProtocolsRefuseOtherIDs(t *testing.T) {
 		require.PanicsWithValue(t, "protocols: process 2 in a protocol for two: the id must be 0 or 1", func() { c.Decide(2, 10) })
 	}
 }
+
+func TestSplitterOnThreads(t *testing.T) {
+	for seed := range seeds {
+		s := protocols.Splitter{X: &restlessRegister{}, Y: &restlessRegister{}}
+		ways := make([]protocols.Direction, 1+seed%8)
+		together(len(ways), func(id int, _ func() int64) { ways[id] = s.Split(id) })
+		require.NoError(t, judgeSplit(ways))
+	}
+}
+
+func TestTreeWithoutDoorwayHasOneWinnerOnThreads(t *testing.T) {
+	for seed := range seeds {
+		m := protocols.NewMemory(
+			func(string) protocols.Register[int] { return &restlessRegister{} },
+			func(string) protocols.Set[item] { return restlessSet{&impls.TreiberStack[item]{}} },
+		)
+		var winners atomic.Int32
+		together(1+seed%16, func(id int, _ func() int64) {
+			if protocols.TournamentWithoutDoorway(m, id) {
+				winners.Add(1)
+			}
+		})
+		require.EqualValues(t, 1, winners.Load())
+	}
+}
+
+// stalling holds up its first Insert, once that has taken effect.
+type stalling struct {
+	protocols.Set[item]
+	stalled, resume chan struct{}
+}
+
+func (s *stalling) Insert(i item) {
+	s.Set.Insert(i)
+	if stalled := s.stalled; stalled != nil {
+		s.stalled = nil
+		close(stalled)
+		<-s.resume
+	}
+}
+
+func TestFigure2AsPrintedDisagreesOnThreads(t *testing.T) {
+	stalled, resume, decided := make(chan struct{}), make(chan struct{}), make(chan int)
+	newest := func(items []item) int { return len(items) - 1 }
+	c := protocols.Figure2AsPrinted[int]{
+		O: [2]protocols.Set[item]{&stalling{&impls.Stack[item]{}, stalled, resume}, &impls.Stack[item]{}},
+		F: [2]model.F[item]{newest, newest},
+	}
+	go func() { decided <- c.Decide(0, 10) }()
+	<-stalled
+	require.Equal(t, 10, c.Decide(1, 20))
+	close(resume)
+	require.Equal(t, 20, <-decided)
+}

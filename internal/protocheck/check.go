@@ -15,6 +15,7 @@ const (
 	exhaustiveSchedules = 40_000
 	randomSchedules     = 12_000
 	phaseTime           = 4 * time.Second
+	mostExtraShrinkTime = 10 * time.Second
 	shrinkTime          = 6 * time.Second
 
 	mostProcessesExhausted = 4
@@ -29,6 +30,7 @@ type Phase struct {
 	Tally
 	// Unfinished counts the searches that a limit cut short.
 	Unfinished int
+	Elapsed    time.Duration
 }
 
 // Check tests the protocol on so many processes: every schedule of the small
@@ -38,14 +40,18 @@ func (p Protocol) Check(processes int, settings campaign.Settings, progress *cam
 	c := check{p, processes, settings, progress, time.Now()}
 	var phases []Phase
 	for _, run := range []func() (Phase, error){c.exhaustive, c.random} {
+		start := time.Now()
 		phase, err := run()
-		if err != nil {
+		if phase.Elapsed = time.Since(start); err != nil {
 			return nil, nil, err
 		}
 		if phases = append(phases, phase); phase.Found != nil {
-			account, err := p.Shrink(*phase.Found, time.Now().Add(shrinkTime))
+			account, err := p.Shrink(*phase.Found, time.Now().Add(shrinkTime+min(settings.Budget/10, mostExtraShrinkTime)))
 			return phases, &account, err
 		}
+	}
+	if phases[len(phases)-1].MostSteps == 0 {
+		return nil, nil, errNoSteps
 	}
 	return phases, nil, nil
 }
@@ -118,7 +124,7 @@ func (c check) widen(phase *Phase, n int, limit Limit) (widest string, err error
 			limit.Schedules = max(limit.Schedules-tally.Schedules, 1)
 		}
 		switch {
-		case tally.MoreF:
+		case tally.Ranked && !scope.AllF:
 			scope.AllF = true
 		case tally.MoreStrays && scope.Strays < mostStraysExhausted:
 			scope.AllF = true
@@ -140,10 +146,10 @@ func (t *Tally) add(more Tally) {
 func (s Scope) describe(t Tally) string {
 	var limits []string
 	switch {
-	case t.MoreF:
-		limits = append(limits, "queues and stacks for F")
-	case s.AllF:
+	case t.Ranked && s.AllF:
 		limits = append(limits, "every F")
+	case t.Ranked:
+		limits = append(limits, "queues and stacks for F")
 	}
 	switch {
 	case s.Strays > 0:

@@ -31,8 +31,8 @@ type chooser struct {
 	random *rand.Rand
 	// made lists the new choices in the order in which they were needed.
 	made []choice
-	// narrowed and cramped tell that the scope ruled out an F, or a stray.
-	narrowed, cramped bool
+	// ranked tells that some F mattered, and cramped that the scope ruled out a stray.
+	ranked, cramped bool
 }
 
 type choice struct {
@@ -57,11 +57,10 @@ func (c *chooser) choose(key topic, i int, options func() int) int {
 // place returns where a set's ranking puts its item i+1, of so many places.
 func (c *chooser) place(set string, i, places int) int {
 	return c.choose(topic{ofRule, set}, i, func() int {
-		if c.scope.AllF {
+		switch c.ranked = true; {
+		case c.scope.AllF:
 			return places
-		}
-		c.narrowed = true
-		if i == 0 {
+		case i == 0:
 			return 2
 		}
 		return 1

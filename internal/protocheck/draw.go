@@ -199,21 +199,25 @@ func (r *run) cells(o sched.Outcome) (cells []text.Cell) {
 	return cells
 }
 
-// fold cuts short the long stretches of one process, which are nearly always a loop.
+// fold cuts short the long stretches of one process, which are nearly always a
+// loop, and then the whole if it is still too long to read.
 func fold(cells []text.Cell) (folded []text.Cell) {
-	const longest, head = 40, 8
+	const longestStretch, longestDrawing = 40, 300
 	for len(cells) > 0 {
 		n := 1
 		for n < len(cells) && cells[n].Column == cells[0].Column {
 			n++
 		}
-		if n <= longest {
-			folded = append(folded, cells[:n]...)
-		} else {
-			gap := text.Cell{Column: cells[0].Column, Text: "  … " + text.Count(n-head-1, "more step")}
-			folded = append(append(folded, cells[:head]...), gap, cells[n-1])
-		}
-		cells = cells[n:]
+		folded, cells = append(folded, abridge(cells[:n], longestStretch)...), cells[n:]
 	}
-	return folded
+	return abridge(folded, longestDrawing)
+}
+
+func abridge(cells []text.Cell, longest int) []text.Cell {
+	if len(cells) <= longest {
+		return cells
+	}
+	head, tail := longest/5, longest/20
+	gap := text.Cell{Column: cells[head].Column, Text: "  … " + text.Count(len(cells)-head-tail, "more line")}
+	return slices.Concat(cells[:head], []text.Cell{gap}, cells[len(cells)-tail:])
 }

@@ -3,6 +3,8 @@
 // judges each run. It is the engine of props.CheckConsensus and of conset paper.
 package protocheck
 
+import "sync/atomic"
+
 // Task is what a protocol is meant to solve. Its value is the kind of a replay.
 type Task string
 
@@ -12,8 +14,8 @@ const (
 	TestAndSet Task = "test-and-set"
 )
 
-// DefaultStepBound is how many steps a process may take before it is held to be waiting.
-const DefaultStepBound = 1000
+// defaultStepBound is how many steps a process may take before it is held to be waiting.
+const defaultStepBound = 1000
 
 // Protocol is the subject of a check.
 type Protocol struct {
@@ -25,16 +27,18 @@ type Protocol struct {
 	// build makes the objects of a run, and returns what each process calls.
 	// A test-and-set answers 1 for a win and 0 for a loss.
 	build func(*Memory) func(id, input int) int
+	// intruded tells that an object was called from outside its run.
+	intruded *atomic.Bool
 }
 
 // ForConsensus returns the consensus protocol that build makes for each run.
 func ForConsensus(build func(*Memory) func(id, input int) int) Protocol {
-	return Protocol{Task: Consensus, StepBound: DefaultStepBound, build: build}
+	return Protocol{Task: Consensus, StepBound: defaultStepBound, build: build, intruded: new(atomic.Bool)}
 }
 
 // ForTestAndSet returns the test-and-set protocol that build makes for each run.
 func ForTestAndSet(build func(*Memory) func(id int) bool) Protocol {
-	return Protocol{Task: TestAndSet, StepBound: DefaultStepBound, Inputs: []int{0}, build: func(m *Memory) func(int, int) int {
+	p := ForConsensus(func(m *Memory) func(int, int) int {
 		testAndSet := build(m)
 		if testAndSet == nil {
 			return nil
@@ -45,7 +49,9 @@ func ForTestAndSet(build func(*Memory) func(id int) bool) Protocol {
 			}
 			return 0
 		}
-	}}
+	})
+	p.Task, p.Inputs = TestAndSet, []int{0}
+	return p
 }
 
 // misuse is a mistake in how the check was called, which is no

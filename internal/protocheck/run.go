@@ -85,6 +85,9 @@ func (r *run) makeCall(th *thread) {
 
 	answer := r.answer(c.id, c.input)
 
+	if r.aborted != nil {
+		return
+	}
 	r.holdToBound(th, 0)
 	r.mostSteps = max(r.mostSteps, th.Steps()+th.offset)
 	r.Touch(&r.returns[th.call], sched.Write)

@@ -7,7 +7,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/conset/conset/internal/text"
@@ -57,8 +56,9 @@ type Tally struct {
 	Calls, MostSteps int
 	// Complete tells that the whole scope was run.
 	Complete bool
-	// MoreF and MoreStrays tell that a wider scope would hold more cases.
-	MoreF, MoreStrays bool
+	// Ranked tells that a set with any F had to choose between items, and
+	// MoreStrays that a scope with more strays would hold more cases.
+	Ranked, MoreStrays bool
 	// Found is the first failure, or nil.
 	Found *Found
 	// Kinds sorts the failures by the scheduler's verdict.
@@ -88,11 +88,9 @@ type Found struct {
 type search struct {
 	Protocol
 	Tally
-	limit Limit
-	judge judge
-	// intruded tells that an object was called from outside its run.
-	intruded atomic.Bool
-	latest   *run
+	limit  Limit
+	judge  judge
+	latest *run
 }
 
 func (p Protocol) search(limit Limit) *search {
@@ -143,6 +141,7 @@ func (p Protocol) shape(options sched.Options) sched.Options {
 }
 
 const (
+	errNoSteps          misuse = "no process took a step, so no schedule was tested: share objects of the Memory or the shims of package sched, or run the test with conset test"
 	errNotDeterministic misuse = "two runs of one schedule differ: make all state afresh inside the function that is given the Memory, and use no clock, random number or map order"
 	errIntruded         misuse = "an object was called from outside its run: keep no object from one run to the next, and call it only on the process's own goroutine"
 )
@@ -177,7 +176,7 @@ func (p Protocol) Exhaust(scope Scope, limit Limit) (Tally, error) {
 			if !complete || err != nil {
 				return s.Tally, err
 			}
-			s.MoreF, s.MoreStrays = s.MoreF || c.narrowed, s.MoreStrays || c.cramped
+			s.Ranked, s.MoreStrays = s.Ranked || c.ranked, s.MoreStrays || c.cramped
 		}
 	}
 	s.Complete = true

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/conset/conset/model/sched"
@@ -13,7 +14,7 @@ import (
 // The schedules that are spent on each simpler trial, and on the last one.
 const (
 	schedulesPerAttempt = 1000
-	schedulesAtLast     = 20_000
+	schedulesAtLast     = 5000
 )
 
 // Shrink returns the simplest failure that it can reach from found before the
@@ -39,12 +40,10 @@ func (p Protocol) Shrink(found Found, deadline time.Time) (Account, error) {
 // waits reports whether the failure is one of wait-freedom. A crash is the
 // plainest way to show those, and only clutters the others.
 func (f Found) waits() bool {
-	switch f.outcome.Verdict {
-	case sched.Failed, sched.Panicked:
-		_, bound := f.outcome.Panic.(fault)
-		return bound
+	if cause := causeOf(f.outcome); cause != nil {
+		return strings.HasPrefix(cause.Error(), notWaitFree)
 	}
-	return true
+	return f.outcome.Verdict != sched.Panicked
 }
 
 func (f Found) crashes() int {

@@ -18,7 +18,7 @@ const (
 )
 
 // casesMark, in what a part says it runs, stands for the number of its cases.
-const casesMark = "#"
+const casesMark = "# "
 
 // exhaust adds part, made of every schedule in scope, and counts every failure.
 func (s *study) exhaust(part Part, p protocheck.Protocol, scope protocheck.Scope) protocheck.Tally {
@@ -37,7 +37,11 @@ func (s *study) untilFailure(part Part, p protocheck.Protocol, scope protocheck.
 }
 
 func (s *study) add(part Part, tally protocheck.Tally, err error) {
-	part.What = strings.Replace(part.What, casesMark, text.Number(tally.Cases), 1)
+	count := ""
+	if tally.Complete {
+		count = text.Number(tally.Cases) + " "
+	}
+	part.What = strings.Replace(part.What, casesMark, count, 1)
 	part.Runs, part.Failures, part.Cases, part.Exhaustive = tally.Schedules, tally.Failures, tally.Cases, tally.Complete
 	s.parts, s.err = append(s.parts, part), cmp.Or(s.err, err)
 }
