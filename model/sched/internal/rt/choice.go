@@ -50,7 +50,7 @@ type Decision struct {
 	Options []Option // the default first; it costs nothing
 	From    int      // the process that reached this point
 	Stays   bool     // From goes on unless it is preempted
-	Aside   bool     // the question is a select's case or a crash at birth, and no switch is possible
+	Aside   bool     // the question is a select's case or only a crash, and no switch is possible
 	Blocked bool     // From has to wait
 	Yields  bool     // From gave up its turn
 	Minor   bool     // no other process is on offer, whether or not it could run

@@ -12,6 +12,9 @@ const (
 // next decides who runs after p has reached a point. It returns nil when the
 // run is over.
 func (r *Run) next(p *Process, at point) *Process {
+	if r.Verdict == Passed && p.awaited && p.op.Gate != nil && r.numbered() && !p.enabled() && len(r.ready()) == 0 {
+		r.offerCrash(p, at != closed && !p.crashless)
+	}
 	for r.Verdict == Passed {
 		if r.joining && r.unfinished == 0 {
 			return r.rejoin()
@@ -202,20 +205,21 @@ func (r *Run) ask(p *Process, options []Option, possible func(Choice) bool) Choi
 	return choice
 }
 
-// offerCrashAtBirth decides whether child ever runs. Deciding it here, rather
-// than at its first turn, makes one schedule of what would be many.
-func (r *Run) offerCrashAtBirth(child *Process) {
-	p, crash := r.current, Choice{Crash, child.ID}
+// offerCrash is a decision about nothing but a crash, for the places where there
+// is no process to choose: at victim's birth, which makes one schedule of what
+// would be many at its first turn, and at a step that leaves nobody ready.
+func (r *Run) offerCrash(victim *Process, worthTrying bool) {
+	p, crash := r.current, Choice{Crash, victim.ID}
 	if r.skips(p) {
 		return
 	}
 	options := append(r.session.options[:0], Option{Choice: Choice{Switch, p.ID}})
-	if r.mayCrash(child) {
+	if worthTrying && r.mayCrash(victim) {
 		options = append(options, Option{Choice: crash})
 	}
 	r.decision.setAside()
 	if r.ask(p, options, func(c Choice) bool { return c == crash }) == crash {
-		r.crash(child)
+		r.crash(victim)
 	}
 }
 

@@ -98,8 +98,9 @@ func (r *Run) fail(err error) {
 func (r *Run) Go(name string, f func()) *Process {
 	p := r.spawn(name, f, true)
 	r.unawaited = true
+	r.current.fused = false // The child may go before its parent's first step.
 	if r.numbered() {
-		r.offerCrashAtBirth(p)
+		r.offerCrash(p, true)
 	}
 	r.session.beat()
 	return p
