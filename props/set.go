@@ -142,7 +142,7 @@ func runSaved(t testing.TB, check *container.Check, phase container.Phase, owner
 			err = fmt.Errorf("saved failure %s: %w", text.Safe(saved.Path), err)
 		}
 		if errors.Is(err, container.ErrUnfit) {
-			t.Log("not run: ", err)
+			t.Log("not run:", err)
 			continue
 		}
 		conclude(t, phase, outcome, err, owner)
