@@ -56,10 +56,16 @@ func (c Command) Run(ctx context.Context) (int, error) {
 	if s.stoppedBy != 0 {
 		return signalStatus(s.stoppedBy), nil
 	}
-	if err != nil {
+	refused, ok := errors.AsType[refusal](err)
+	if err != nil && !ok {
 		return 0, err
 	}
-	return s.test(ctx, flags)
+	// What go list refuses is a fault of the module or of a flag, which go test reports best.
+	status, err := s.test(ctx, flags)
+	if ok && status == 0 && err == nil {
+		return 0, fmt.Errorf("the tests ran without the rewrite: %w", refused)
+	}
+	return status, err
 }
 
 // A session is the state of a running [Command].
@@ -67,6 +73,7 @@ type session struct {
 	Command
 	line      commandLine
 	dir, temp string
+	toolchain string // such as "go1.26.1"
 	signals   chan os.Signal
 	stoppedBy syscall.Signal
 }

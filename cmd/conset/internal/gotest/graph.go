@@ -83,6 +83,12 @@ func (g graph) underTest() graph {
 	return g.reach(roots, g.exempt())
 }
 
+// hasSoundTests reports whether there are tests, and no errors that would explain a missing import.
+func (g graph) hasSoundTests() bool {
+	all := g.sorted()
+	return slices.ContainsFunc(all, (*pkg).isTestMain) && !slices.ContainsFunc(all, func(p *pkg) bool { return p.Error.Err != "" })
+}
+
 // exempt returns a test for the packages that are never rewritten.
 func (g graph) exempt() func(*pkg) bool {
 	beneathShims := g.closure(rewrite.Shims()...)

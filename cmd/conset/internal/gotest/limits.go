@@ -27,7 +27,8 @@ var inOutNames = map[string][]string{
 	"database/sql":          {"Open"},
 	"golang.org/x/sys/unix": {"Read", "Write", "Poll", "Epoll", "Kevent", "Syscall"},
 	"io":                    {"Pipe"},
-	"net":                   {"Dial", "Listen", "Pipe"},
+	"io/ioutil":             {"ReadFile", "TempFile", "WriteFile"},
+	"net":                   {"Conn", "Dial", "Listen", "Pipe"},
 	"net/http":              {"Client", "DefaultClient", "Get", "Listen", "Post", "Server"},
 	"os":                    {"Create", "NewFile", "Open", "Pipe", "ReadFile", "Stdin", "WriteFile"},
 	"os/exec":               {"Command"},
@@ -101,6 +102,8 @@ func limitsIn(source []byte, imports []string) []limit {
 			continue
 		case kind == token.COMMENT && strings.HasPrefix(word, "//go:linkname "):
 			limits = append(limits, linkname)
+		case kind == token.STRING && previous != "" && inOutNames[strings.Trim(word, `"`)] != nil:
+			prefixes[previous] = inOutNames[strings.Trim(word, `"`)] // an import with a name
 		case qualifier == "reflect" && word == "Select":
 			limits = append(limits, reflection)
 		case slices.ContainsFunc(prefixes[qualifier], func(prefix string) bool { return strings.HasPrefix(word, prefix) }):

@@ -12,6 +12,7 @@ func TestLimitsInSource(t *testing.T) {
 		"//go:linkname now runtime.nanotime\nfunc now() int64": {linkname},
 		"r, w, err := os.Pipe()":                               {inOut},
 		"net.DialTimeout(a, b, c); reflect.Select(cases)":      {inOut, reflection},
+		`import disk "os"; var f, _ = disk.Open(name)`:         {inOut},
 		"os.Exit(m.Run()); os.Getenv(k); io.Pipe()":            nil,
 		"// See go:linkname and os.Open.\ns := `os.Open`":      nil,
 		"disk.Open(); f(os).Open()":                            nil,

@@ -5,10 +5,12 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"go/version"
 	"io"
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -20,18 +22,20 @@ import (
 // test can start a controlled run.
 func (s *session) prepare(ctx context.Context) ([]string, error) {
 	g, err := s.survey(ctx)
-	if _, refused := errors.AsType[refusal](err); refused {
-		// The module or a flag is at fault, and go test will say so itself.
-		return nil, nil
-	}
 	if err != nil {
 		return nil, err
 	}
 	if len(g.underTest()) == 0 {
+		if g[rewrite.Sched] == nil && g.hasSoundTests() {
+			s.note("no test imports " + consetModule + "/props, so nothing is rewritten")
+		}
 		return nil, nil
 	}
 	if s.line.value("compiler") == "gccgo" {
 		return nil, errors.New("code cannot be rewritten for gccgo: leave out -compiler")
+	}
+	if err := checkToolchain(runtime.Version(), s.toolchain); err != nil {
+		return nil, err
 	}
 	shims, err := s.shims(ctx, g)
 	if err != nil {
@@ -45,14 +49,29 @@ func (s *session) prepare(ctx context.Context) ([]string, error) {
 }
 
 func (s *session) survey(ctx context.Context) (graph, error) {
-	goflags, err := s.ask(ctx, "env", "GOFLAGS")
+	env, err := s.ask(ctx, "env", "GOVERSION", "GOFLAGS")
 	if err != nil {
 		return nil, err
 	}
-	if err := s.line.setDefaults(string(goflags)); err != nil {
+	var goflags string
+	s.toolchain, goflags, _ = strings.Cut(string(env), "\n")
+	if err := s.line.setDefaults(goflags); err != nil {
 		return nil, refusal(err.Error())
 	}
 	return s.list(ctx, append([]string{"-test", "--"}, s.line.packages...)...)
+}
+
+// checkToolchain refuses a Go whose language and archives the type checker
+// inside this program cannot know.
+func checkToolchain(builtWith, inUse string) error {
+	release := func(v string) string {
+		v, _, _ = strings.Cut(v, " ")
+		return version.Lang(v)
+	}
+	if ours := release(builtWith); ours != "" && version.Compare(ours, release(inUse)) < 0 {
+		return fmt.Errorf("this command was built with %s and cannot read code for %s; install it again: go install %s/cmd/conset@latest", ours, release(inUse), consetModule)
+	}
+	return nil
 }
 
 // shims returns the shims and all that they import, compiled as go test will
