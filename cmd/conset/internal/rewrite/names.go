@@ -78,7 +78,7 @@ func (r *rewriter) substitute(e ast.Expr, object types.Object) bool {
 // Keep says what a rewrite leaves as it is.
 type Keep struct {
 	Types      []string // such as "sync.Mutex"; the functions that make or take one are kept too
-	Statements bool     // channel operations, select and go
+	Statements bool     // channel operations, select, go and loops
 }
 
 // String lists what is kept.

@@ -166,6 +166,10 @@ func (r *rewriter) visit(n ast.Node) bool {
 		r.selectStmt(n)
 	case *ast.GoStmt:
 		r.goStmt(n)
+	case *ast.FuncDecl:
+		r.loops(n.Body)
+	case *ast.FuncLit:
+		r.loops(n.Body)
 	}
 	return true
 }

@@ -1,0 +1,169 @@
+package gotest_test
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const requireLib = "require example.com/lib v1.0.0"
+
+// newCounter returns a module app whose tests pass only if its dependency is rewritten.
+func newCounter(t *testing.T) *sandbox {
+	return newSandbox(t, "counter").module("app", requireLib, "replace example.com/lib => ../lib")
+}
+
+func TestRewritesADependencyAndChangesNoFile(t *testing.T) {
+	s := newCounter(t)
+	before := s.files()
+	output := s.expect(0, "cd app && conset test -v")
+	assert.Contains(t, output, "lost at "+filepath.Join(s.dir, "lib", "counter.go"))
+	assert.NotContains(t, output, "conset:")
+	assert.Equal(t, before, s.files())
+}
+
+func TestEveryFormKeepsItsMeaning(t *testing.T) {
+	s := newSandbox(t, "forms").module("forms")
+	require.NoError(t, os.CopyFS(filepath.Join(s.dir, "forms"), os.DirFS("../rewrite/testdata/forms")))
+	assert.Regexp(t, `^ok  \tforms\t\S+\n$`, s.expect(0, "conset test -C forms -vet=off"))
+}
+
+func TestModuleWithoutConset(t *testing.T) {
+	s := newSandbox(t)
+	s.write("go.mod", "module plain\n\ngo 1.16\n")
+	s.write("a_test.go", "package plain\nimport \"testing\"\nfunc TestA(t *testing.T) { t.Fatal(\"as before\") }\n")
+	output := s.expect(1, "conset test")
+	assert.Contains(t, output, "a_test.go:3: as before")
+	assert.Contains(t, output, "so nothing is rewritten\n")
+}
+
+func TestCachesApartFromGoTest(t *testing.T) {
+	long(t)
+	s := newCounter(t)
+	s.expect(0, "conset test -C app .")
+	assert.Contains(t, s.expect(1, "go test -C app ."), "not controlled")
+	assert.Contains(t, s.expect(0, "conset test -C app ."), "(cached)")
+	assert.NotRegexp(t, `compile\S* -o`, s.expect(0, "conset test -C app -x -count=1 ."))
+
+	counter := s.read(filepath.Join(s.dir, "lib/counter.go"))
+	s.write("lib/counter.go", strings.Replace(counter, "StoreInt32(&c.n, n+amount)", "AddInt32(&c.n, amount+0*n)", 1))
+	assert.Contains(t, s.expect(1, "conset test -C app ."), "not controlled")
+}
+
+func TestFlagsArePassedOn(t *testing.T) {
+	long(t)
+	s := newCounter(t)
+	s.write("app/tagged_test.go", "//go:build extra\n\npackage app\nimport \"testing\"\nfunc TestTagged(*testing.T) {}\n")
+	s.write("app/flag_test.go", `package app
+import ("flag"; "testing")
+var word = flag.String("word", "", "")
+var stamp = "none"
+func TestFlag(t *testing.T) { t.Log("word:", *word, flag.Args(), "stamp:", stamp) }`)
+	s.write("wrapper", "#!/bin/sh\ncase \"$*\" in *'-p example.com/lib '*) echo wrapped;; esac\nexec \"$@\"\n")
+	s.write("over.go", "package app\nimport \"testing\"\nfunc TestOverlaid(*testing.T) { c := make(chan int); go close(c); <-c }\n")
+	s.write("over.json", `{"Replace": {"over_test.go": "../over.go"}}`)
+	s.expect(0, "cd app && cp go.mod other.mod && cp go.sum other.sum")
+
+	for _, c := range []struct{ line, want string }{
+		{"conset test -v -race", "PASS"},
+		{"conset test -v -cover", "coverage: 100.0% of statements"},
+		{"conset test -v -covermode=atomic -coverpkg=all", "of statements in all"},
+		{"conset test -v -coverpkg=example.com/... -coverprofile=c.out && cat c.out", "example.com/lib/counter.go:11.25,15.4 3 1"},
+		{"conset test -v -count 2 -run Loses . | grep -c '^--- PASS: TestLoses'; conset test -v", "2\n"},
+		{"conset test -v -tags extra", "PASS: TestTagged"},
+		{"GOFLAGS='-tags=extra -v' conset test", "PASS: TestTagged"},
+		{"conset test -v -fuzz One -fuzztime 20x", "execs: 20"},
+		{"conset test -v . -word=-race -args -- -tags x", "word: -race [-tags x]"},
+		{"conset test -v -ldflags '-X app.stamp=linked'", "stamp: linked"},
+		{"conset test -v -trimpath", "lost at example.com/lib@v1.0.0/counter.go"},
+		{"conset test -v -gcflags=example.com/...=-m", "counter.go:11:"},
+		{"conset test -v -gcflags 'all=-N -l'", "PASS"},
+		{`conset test -v -gcflags=example.com/lib=-l -toolexec "'$PWD/../wrapper'"`, "wrapped"},
+		{"conset test -v -overlay ../over.json", "PASS: TestOverlaid"},
+		{"conset test -v -modfile other.mod -mod=mod", "PASS"},
+		{"conset test -v app.go app_test.go", "command-line-arguments"},
+		{"conset test -c -o app.test && ./app.test -test.v", "PASS"},
+	} {
+		t.Run(c.line, func(t *testing.T) {
+			output := (&sandbox{t, s.dir, s.env}).expect(0, "cd app && "+c.line)
+			assert.Contains(t, output, "--- PASS: TestLoses")
+			assert.Contains(t, output, c.want)
+			assert.NotContains(t, output, "not controlled")
+		})
+	}
+}
+
+func TestJSONStaysJSON(t *testing.T) {
+	long(t)
+	s := newSandbox(t, "limits").module("app")
+	output := s.expect(0, "conset test -C app -json 2>/dev/null")
+	for line := range strings.Lines(output) {
+		assert.True(t, json.Valid([]byte(line)), line)
+	}
+	assert.Contains(t, output, `"Action":"pass","Package":"app","Test":"TestStillRuns"`)
+}
+
+func TestNamesWhatItCannotControlAndRunsIt(t *testing.T) {
+	long(t)
+	s := newSandbox(t, "limits").module("app")
+	for _, flags := range []string{"", "-race", "-coverpkg=./..."} {
+		output := s.expect(0, "conset test -C app "+flags)
+		assert.Contains(t, output, "conset: not controlled: assembly in app/asm; cgo in app/c; linkname in app/link; I/O in app/cross\n")
+		assert.Regexp(t, `# app/cross\nconset: not controlled here: sync.RWMutex \(`, output)
+	}
+}
+
+func TestErrorsAreThoseOfGoTest(t *testing.T) {
+	long(t)
+	timings := regexp.MustCompile(`\d+\.\d+s|\(cached\)`)
+	for name, c := range map[string]struct{ file, source, args string }{
+		"type":          {"app/bad.go", "package app\nfunc f(c chan int) { c <- \"one\" }", "."},
+		"syntax":        {"app/bad.go", "package app\nfunc f(c chan int) { c <- }", "."},
+		"unused import": {"app/bad.go", "package app\nimport \"sync\"", "."},
+		"no body":       {"app/bad.go", "package app\nfunc f(c chan int)\nfunc g(c chan int) { <-c }", "."},
+		"language":      {"lib/bad.go", "package lib\nfunc f[T any](c chan T) { <-c }", "."},
+		"import":        {"app/bad.go", "package app\nimport _ \"app/missing\"", "."},
+		"vet":           {"app/bad.go", "package app\nimport \"sync/atomic\"\nfunc f(n int32) { n = atomic.AddInt32(&n, 1) }", "."},
+		"go.mod":        {"app/go.mod", "modul app", "."},
+		"flag":          {"app/fine.go", "package app", "-count=many"},
+		"package":       {"app/fine.go", "package app", "./missing"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newCounter(t)
+			s.write(c.file, c.source+"\n")
+			want, status := s.run("cd app && go test -run Old " + c.args)
+			require.NotZero(t, status, want)
+			got := s.expect(status, "cd app && conset test -run Old "+c.args)
+			assert.Equal(t, timings.ReplaceAllString(want, ""), timings.ReplaceAllString(got, ""))
+		})
+	}
+}
+
+func TestPackagesDoNotDisturbEachOther(t *testing.T) {
+	long(t)
+	s := newCounter(t)
+	s.write("lib/lock.go", "package lib\nimport \"sync\"\nvar Lock sync.Mutex\n")
+	s.write("app/broken/a_test.go", "package broken\nvar _ int = \"\"\n")
+	s.write("app/apart/a_test.go", `package apart_test
+import ("sync"; "testing"; "example.com/lib")
+func TestWithoutConset(t *testing.T) { var m *sync.Mutex = &lib.Lock; m.Lock(); new(lib.Counter).Add(1) }`)
+	s.write("app/cmd/main.go", "package main\nimport \"app\"\nfunc main() { go app.Three() }\n")
+	s.write("app/cmd/main_test.go", "package main\nimport \"testing\"\nfunc TestIt(*testing.T) { main() }\n")
+	output := s.expect(1, "conset test -C app ./...")
+	for _, want := range []string{"ok  \tapp\t", "ok  \tapp/apart\t", "ok  \tapp/cmd\t", "FAIL\tapp/broken [build failed]"} {
+		assert.Contains(t, output, want)
+	}
+	assert.NotContains(t, output, "conset:")
+}
+
+func TestRemovesItsTemporaryFiles(t *testing.T) {
+	long(t)
+	s := newCounter(t)
+	s.expect(0, `mkdir temp && TMPDIR="$PWD/temp" conset test -C app && rmdir temp`)
+}

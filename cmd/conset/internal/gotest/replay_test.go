@@ -1,0 +1,23 @@
+package gotest_test
+
+import (
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestFindsARaceAndReplaysItAsPasted(t *testing.T) {
+	s := newSandbox(t, "queue").module("app")
+	report := s.expect(1, "GOMAXPROCS=1 conset test -C app -tags 'one two'")
+	command := regexp.MustCompile(`CONSET_REPLAY=.*`).FindString(report)
+	require.NotEmpty(t, command, report)
+
+	s.expect(0, "rm -rf app/testdata") // A saved failure would run without the command's help.
+	for _, output := range []string{report, s.expect(1, command)} {
+		assert.Contains(t, output, "--- FAIL: TestQueue/controlled")
+		assert.Contains(t, output, "removed twice")
+		assert.Regexp(t, `queue\.go:(17|21|23) RWMutex\.`, output)
+	}
+}
