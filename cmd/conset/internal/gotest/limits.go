@@ -15,11 +15,10 @@ import (
 type limit string
 
 const (
-	assembly   limit = "assembly"
-	cgo        limit = "cgo"
-	linkname   limit = "linkname"
-	inOut      limit = "I/O"
-	reflection limit = "reflect.Select"
+	assembly limit = "assembly"
+	cgo      limit = "cgo"
+	linkname limit = "linkname"
+	inOut    limit = "I/O"
 )
 
 // inOutNames gives, by package, how the names start that open something on which a goroutine may wait.
@@ -47,7 +46,7 @@ func uncontrolled(g graph) string {
 		}
 	}
 	var clauses []string
-	for _, l := range []limit{assembly, cgo, linkname, inOut, reflection} {
+	for _, l := range []limit{assembly, cgo, linkname, inOut} {
 		if paths := found[l]; len(paths) > 0 {
 			clauses = append(clauses, fmt.Sprintf("%s in %s", l, abridge(paths)))
 		}
@@ -71,7 +70,7 @@ func (p *pkg) limits() []limit {
 	if len(p.CgoFiles) > 0 {
 		limits = append(limits, cgo)
 	}
-	if !slices.ContainsFunc(p.Imports, func(path string) bool { return path == "unsafe" || path == "reflect" || inOutNames[path] != nil }) {
+	if !slices.ContainsFunc(p.Imports, func(path string) bool { return path == "unsafe" || inOutNames[path] != nil }) {
 		return limits
 	}
 	for _, name := range slices.Concat(p.GoFiles, p.CgoFiles) {
@@ -104,8 +103,6 @@ func limitsIn(source []byte, imports []string) []limit {
 			limits = append(limits, linkname)
 		case kind == token.STRING && previous != "" && inOutNames[strings.Trim(word, `"`)] != nil:
 			prefixes[previous] = inOutNames[strings.Trim(word, `"`)] // an import with a name
-		case qualifier == "reflect" && word == "Select":
-			limits = append(limits, reflection)
 		case slices.ContainsFunc(prefixes[qualifier], func(prefix string) bool { return strings.HasPrefix(word, prefix) }):
 			limits = append(limits, inOut)
 		}

@@ -7,11 +7,11 @@ import (
 )
 
 func TestLimitsInSource(t *testing.T) {
-	imports := []string{"os", "net", "reflect", "unsafe"}
+	imports := []string{"os", "net", "unsafe"}
 	for source, want := range map[string][]limit{
 		"//go:linkname now runtime.nanotime\nfunc now() int64": {linkname},
 		"r, w, err := os.Pipe()":                               {inOut},
-		"net.DialTimeout(a, b, c); reflect.Select(cases)":      {inOut, reflection},
+		"net.DialTimeout(a, b, c)":                             {inOut},
 		`import disk "os"; var f, _ = disk.Open(name)`:         {inOut},
 		"os.Exit(m.Run()); os.Getenv(k); io.Pipe()":            nil,
 		"// See go:linkname and os.Open.\ns := `os.Open`":      nil,

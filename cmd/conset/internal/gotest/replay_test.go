@@ -18,6 +18,6 @@ func TestFindsARaceAndReplaysItAsPasted(t *testing.T) {
 	for _, output := range []string{report, s.expect(1, command)} {
 		assert.Contains(t, output, "--- FAIL: TestQueue/controlled")
 		assert.Contains(t, output, "removed twice")
-		assert.Regexp(t, `queue\.go:(17|21|23) RWMutex\.`, output)
+		assert.Regexp(t, `queue\.go:(17 q\.RLock|21 q\.RUnlock|23 q\.Lock)`, output)
 	}
 }
