@@ -2,8 +2,10 @@ package impls
 
 import (
 	"fmt"
-	"sync"
 	"time"
+
+	"github.com/conset/conset/model/sched/shim"
+	"github.com/conset/conset/model/sched/sync"
 )
 
 // BlockingQueue is a first-in, first-out queue with a bound, whose calls can
@@ -85,7 +87,7 @@ func (q *BlockingQueue[T]) TakeWithin(limit time.Duration) (item T, ok bool) {
 		return q.get()
 	}
 	expired := false
-	timer := time.AfterFunc(limit, func() {
+	timer := shim.AfterFunc(limit, func() {
 		q.mu.Lock()
 		defer q.mu.Unlock()
 		expired = true

@@ -1,6 +1,6 @@
 package impls
 
-import "sync/atomic"
+import "github.com/conset/conset/model/sched/atomic"
 
 // MSQueue is Michael and Scott's lock-free queue. The zero MSQueue is empty and
 // ready to use.

@@ -1,6 +1,6 @@
 package impls
 
-import "sync"
+import "github.com/conset/conset/model/sched/sync"
 
 // PriorityQueue gives out its least item, and the oldest of those that tie.
 // Insert and Remove take logarithmic time. Make one with [NewPriorityQueue].

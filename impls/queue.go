@@ -1,6 +1,6 @@
 package impls
 
-import "sync"
+import "github.com/conset/conset/model/sched/sync"
 
 // Queue is a first-in, first-out queue on a ring buffer that grows and shrinks.
 // Its calls take amortized constant time. The zero Queue is empty and ready to use.

@@ -1,6 +1,6 @@
 package impls
 
-import "sync/atomic"
+import "github.com/conset/conset/model/sched/atomic"
 
 // Register is an atomic register that anyone may read or write. The zero
 // Register has never been written, and is ready to use.

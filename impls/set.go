@@ -1,9 +1,8 @@
 package impls
 
 import (
-	"sync"
-
 	"github.com/conset/conset/model"
+	"github.com/conset/conset/model/sched/sync"
 )
 
 // Set gives out the item that a rule picks. Make one with [NewSet].

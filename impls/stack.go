@@ -1,6 +1,6 @@
 package impls
 
-import "sync"
+import "github.com/conset/conset/model/sched/sync"
 
 // Stack is a last-in, first-out stack on a buffer that grows and shrinks.
 // Its calls take amortized constant time. The zero Stack is empty and ready to use.

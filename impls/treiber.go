@@ -1,6 +1,6 @@
 package impls
 
-import "sync/atomic"
+import "github.com/conset/conset/model/sched/atomic"
 
 // TreiberStack is Treiber's lock-free stack. The zero TreiberStack is empty and
 // ready to use.
