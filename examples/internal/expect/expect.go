@@ -24,7 +24,7 @@ type Check struct {
 func Set(spec model.Spec, open func() props.Ops, options ...props.Option) Check {
 	return Check{
 		func() (props.Report, error) { return props.RunSet(spec, open, options...) },
-		func(t *testing.T) { props.CheckSet(t, spec, open, options...) },
+		func(t *testing.T) { t.Helper(); props.CheckSet(t, spec, open, options...) },
 	}
 }
 
@@ -32,7 +32,7 @@ func Set(spec model.Spec, open func() props.Ops, options ...props.Option) Check 
 func Bounded(spec model.Spec, open func(capacity int) props.Ops, options ...props.Option) Check {
 	return Check{
 		func() (props.Report, error) { return props.RunBounded(spec, open, options...) },
-		func(t *testing.T) { props.CheckBounded(t, spec, open, options...) },
+		func(t *testing.T) { t.Helper(); props.CheckBounded(t, spec, open, options...) },
 	}
 }
 
