@@ -63,7 +63,9 @@ func checkColumns(counts [columnCount]int, likePriority string) error {
 	return nil
 }
 
-func (t *table) syntax() syntax { return syntax{format: CSV, cut: t.cutRow, row: t.row} }
+func (t *table) syntax() syntax {
+	return syntax{format: CSV, cut: t.cutRow, row: t.row, quick: t.quick}
+}
 
 // cutRow splits off a row, which goes on past a line end inside quotes.
 func (t *table) cutRow(block []byte) (row, rest []byte) {

@@ -7,7 +7,7 @@ import (
 	"github.com/conset/conset/linearize"
 )
 
-var fastlinSyntax = syntax{format: Fastlin, cut: cutLine, row: (*chunk).fastlinRow}
+var fastlinSyntax = syntax{format: Fastlin, cut: cutLine, row: (*chunk).fastlinRow, quick: (*chunk).quickFastlin}
 
 // words splits a line of fastlin's text. Commas and semicolons separate only
 // if one follows the method, as a comma may also be a decimal mark.

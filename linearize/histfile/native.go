@@ -6,7 +6,7 @@ import (
 	"fmt"
 )
 
-var nativeSyntax = syntax{format: Native, cut: cutLine, row: (*chunk).nativeRow}
+var nativeSyntax = syntax{format: Native, cut: cutLine, row: (*chunk).nativeRow, quick: (*chunk).quickNative}
 
 func isComment(line []byte) bool { return line[0] == '#' || bytes.HasPrefix(line, []byte("//")) }
 

@@ -1,0 +1,331 @@
+package histfile
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+
+	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/model"
+)
+
+// The quick parsers take the rows that programs write: lower case, integer
+// times, plain ASCII names. They read eight bytes at a time and report no
+// errors. At anything else they stop, and the general parser takes that row.
+
+// window shows the start of a row. An index masked with reach needs no bounds
+// check. A parser gives up past longestPlain, before the mask could wrap.
+type window [reach + 1 + 8]byte
+
+const (
+	reach        = 255
+	longestPlain = reach - 48
+)
+
+func (w *window) at(i int) byte      { return w[i&reach] }
+func (w *window) eight(i int) uint64 { return binary.LittleEndian.Uint64(w[i&reach:]) }
+
+func (w *window) skipSpace(i int) int {
+	if w.at(i) == ' ' {
+		return i + 1
+	}
+	return i
+}
+
+// lineEnd returns the length of the line if it ends at i, and else 0.
+func (w *window) lineEnd(i int) int {
+	if w.at(i) == '\r' {
+		i++
+	}
+	if w.at(i) != '\n' {
+		return 0
+	}
+	return i + 1
+}
+
+const eachByte = 0x0101010101010101
+
+// leadingDigits returns how many of the bytes in word are digits before any other, and their value.
+func leadingDigits(word uint64) (count int, n uint64) {
+	word ^= '0' * eachByte
+	count = bits.TrailingZeros64((word+(0x80-10)*eachByte|word)&(0x80*eachByte)) / 8
+	word <<= uint(64 - 8*count)
+	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return count, word * (10000<<32 + 1) >> 32
+}
+
+// natural reads the digits at i. If they are none, start with a needless zero
+// or are too many for a key, end is i.
+func (w *window) natural(i int) (n int64, end int) {
+	count, value := leadingDigits(w.eight(i))
+	for more := count; more == 8; count += more {
+		var next uint64
+		if more, next = leadingDigits(w.eight(i + count)); count+more > 19 {
+			return 0, i
+		}
+		value = value*uint64(powersOfTen[more]) + next
+	}
+	if value >= uint64(firstText) || w.at(i) == '0' && count > 1 {
+		return 0, i
+	}
+	return int64(value), i + count
+}
+
+// integer is natural with a sign.
+func (w *window) integer(i int) (n int64, end int) {
+	if w.at(i) != '-' {
+		return w.natural(i)
+	}
+	if n, end = w.natural(i + 1); n == 0 {
+		return 0, i
+	}
+	return -n, end
+}
+
+// name returns the end of the printable ASCII at i, without spaces, quotes, backslashes or separator.
+func (w *window) name(i int, separator byte) int {
+	for ; i < longestPlain; i++ {
+		if c := w.at(i); c <= ' ' || c > '~' || c == '"' || c == '\\' || c == separator {
+			break
+		}
+	}
+	return i
+}
+
+// spelling is a short string as the low bytes of a word.
+type spelling struct {
+	word, mask uint64
+	length     int
+}
+
+func spelled(s string) spelling {
+	var b [8]byte
+	copy(b[:], s)
+	return spelling{binary.LittleEndian.Uint64(b[:]), 1<<(8*len(s)) - 1, len(s)}
+}
+
+type plainVerb struct {
+	spelling
+	kind linearize.Kind
+}
+
+// plainVerbs is indexed by verbSlot. A lookup, unlike a chain of comparisons,
+// does not make the processor guess whether an insert or a remove comes next.
+var plainVerbs = func() (table [256]plainVerb) {
+	for _, verb := range []string{"insert", "remove", "peek", "enqueue", "dequeue", "enq", "deq", "push", "pop", "poll", "add"} {
+		s := spelled(verb)
+		table[verbSlot(s.word)] = plainVerb{s, kindOf([]byte(verb))}
+	}
+	return table
+}()
+
+func verbSlot(word uint64) uint8 { return uint8(word * 0x9e3779b97f4a7c15 >> 56) }
+
+// verb reads the lower-case letters at i. Its kind is 0 if they are no plain verb.
+func (w *window) verb(i int) (kind linearize.Kind, end int) {
+	word := w.eight(i)
+	length := bits.TrailingZeros64(^word&(0x40*eachByte)) / 8
+	word &= 1<<uint(8*length) - 1
+	if v := &plainVerbs[verbSlot(word)]; v.word == word {
+		return v.kind, i + length
+	}
+	return 0, i
+}
+
+// plainRow is a row that a quick parser has read.
+type plainRow struct {
+	numbers [columnCount]int64
+	// name is the item if it is not an integer.
+	name        []byte
+	kind        linearize.Kind
+	given, null columnSet
+}
+
+type columnSet uint16
+
+func (s columnSet) has(col column) bool { return s&(1<<col) != 0 }
+
+// addPlain does what addRow does, and reports false where that would fail or has more to do.
+func (c *chunk) addPlain(r *plainRow) bool {
+	op := linearize.Op{Call: r.numbers[colCall], Return: r.numbers[colReturn], Item: model.Item(r.numbers[colItem]), Client: noClient, Kind: r.kind}
+	const needed = 1<<colOp | 1<<colCall | 1<<colReturn
+	if r.given&needed != needed || op.Return < op.Call {
+		return false
+	}
+	if client := r.numbers[colClient]; r.given.has(colClient) {
+		if op.Client = int32(client); client < 0 || client > math.MaxInt32 {
+			return false
+		}
+	}
+	if !r.given.has(colItem) {
+		if op.Item, op.Refused = noItem, true; !r.null.has(colItem) || op.Kind == linearize.Insert {
+			return false
+		}
+	} else if r.name != nil {
+		c.texts.bytes = append(append(c.texts.bytes, tagString), r.name...)
+		op.Item = model.Item(c.texts.end())
+	}
+	if r.given.has(colPriority) && op.Kind == linearize.Insert {
+		c.priorities = append(c.priorities, note[key]{len(c.ops), key(r.numbers[colPriority])})
+	}
+	c.pushPlain(op)
+	return true
+}
+
+func (c *chunk) pushPlain(op linearize.Op) {
+	c.line++
+	c.saw(styleNumber)
+	c.push(op)
+}
+
+func (c *chunk) quickFastlin(block []byte) []byte {
+	for len(block) >= len(window{}) {
+		w := (*window)(block)
+		kind, verbEnd := w.verb(0)
+		item, itemEnd := w.integer(verbEnd + 1)
+		call, callEnd := w.natural(itemEnd + 1)
+		ret, retEnd := w.natural(callEnd + 1)
+		length := w.lineEnd(retEnd)
+		if kind == 0 || length == 0 || ret < call || w.at(verbEnd) != ' ' || w.at(itemEnd) != ' ' || w.at(callEnd) != ' ' ||
+			itemEnd == verbEnd+1 || callEnd == itemEnd+1 || retEnd == callEnd+1 {
+			break
+		}
+		op := linearize.Op{Call: call, Return: ret, Item: model.Item(item), Client: noClient, Kind: kind}
+		if item == -1 {
+			if op.Item, op.Refused = noItem, true; kind == linearize.Insert {
+				break
+			}
+		}
+		c.pushPlain(op)
+		block = block[length:]
+	}
+	return block
+}
+
+// plainKey is a key of a JSON row with its quotes and its colon, in two parts.
+type plainKey struct {
+	head, tail spelling
+	col        column
+}
+
+// plainKeys is indexed by keySlot.
+var plainKeys = func() (table [32]plainKey) {
+	for i := range table {
+		table[i].head.word = 1 // matches nothing, as the mask is 0
+	}
+	for col := colClient; col <= colReturn; col++ {
+		s := `"` + columnNames[col] + `":`
+		head := spelled(s[:min(len(s), 8)])
+		table[keySlot(head.word)] = plainKey{head, spelled(s[head.length:]), col}
+	}
+	return table
+}()
+
+// keySlot goes by a key's first two letters.
+func keySlot(word uint64) uint64 { return (word>>8 + word>>16) & 31 }
+
+var spelledNull = spelled("null")
+
+func (s *spelling) starts(word uint64) bool { return word&s.mask == s.word }
+
+func (c *chunk) quickNative(block []byte) []byte {
+	var r plainRow
+	for len(block) >= len(window{}) {
+		length := (*window)(block).nativeRow(&r)
+		if length == 0 || !c.addPlain(&r) {
+			break
+		}
+		block = block[length:]
+	}
+	return block
+}
+
+// nativeRow returns the length of the line, or 0 if it is not plain.
+func (w *window) nativeRow(r *plainRow) int {
+	if w.at(0) != '{' {
+		return 0
+	}
+	var given, null columnSet
+	r.name = nil
+	for i := 1; i < longestPlain; i = w.skipSpace(i + 1) {
+		word := w.eight(i)
+		k := &plainKeys[keySlot(word)]
+		if !k.head.starts(word) || !k.tail.starts(w.eight(i+8)) || (given | null).has(k.col) {
+			return 0
+		}
+		start := w.skipSpace(i + k.head.length + k.tail.length)
+		given |= 1 << k.col
+		switch first := w.at(start); {
+		case k.col == colOp:
+			if r.kind, i = w.verb(start + 1); first != '"' || r.kind == 0 || w.at(i) != '"' {
+				return 0
+			}
+			i++
+		case first-'0' <= 9 || first == '-':
+			if r.numbers[k.col], i = w.integer(start); i == start {
+				return 0
+			}
+		case first == '"' && k.col == colItem:
+			if i = w.name(start+1, '"'); w.at(i) != '"' {
+				return 0
+			}
+			r.name, i = w[start+1:i], i+1
+		case spelledNull.starts(w.eight(start)):
+			given, null, i = given&^(1<<k.col), null|1<<k.col, start+spelledNull.length
+		default:
+			return 0
+		}
+		if w.at(i) == '}' {
+			r.given, r.null = given, null
+			return w.lineEnd(i + 1)
+		}
+		if w.at(i) != ',' {
+			return 0
+		}
+	}
+	return 0
+}
+
+func (t *table) quick(c *chunk, block []byte) []byte {
+	var r plainRow
+	for len(block) >= len(window{}) {
+		length := (*window)(block).csvRow(t, &r)
+		if length == 0 || !c.addPlain(&r) {
+			break
+		}
+		block = block[length:]
+	}
+	return block
+}
+
+// csvRow returns the length of the line, or 0 if it is not plain.
+func (w *window) csvRow(t *table, r *plainRow) int {
+	r.given, r.null, r.name = 0, 0, nil
+	end := -1
+	for n, col := range t.columns {
+		if n > 0 && w.at(end) != t.separator || end >= longestPlain {
+			return 0
+		}
+		start := end + 1
+		switch first := w.at(start); {
+		case col == colOp:
+			r.kind, end = w.verb(start)
+		case col == colOther && first != '#':
+			end = w.name(start, t.separator)
+		case col == colItem && first|0x20-'a' < 26 && w.eight(start)&0xdfdfdfdf != spelledNull.word&0xdfdfdfdf:
+			end = w.name(start, t.separator)
+			r.name = w[start:end]
+		case col <= colReturn && col != colOther:
+			r.numbers[col], end = w.integer(start)
+		default:
+			return 0
+		}
+		if end > start {
+			r.given |= 1 << col
+		} else {
+			r.null |= 1 << col
+		}
+	}
+	return w.lineEnd(end)
+}
