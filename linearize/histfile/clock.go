@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize"
 )
 
@@ -69,7 +70,7 @@ func (r *rows) setTimes(strict bool) clock {
 }
 
 func (r *rows) instants() []instant {
-	all := make([]instant, 0, 2*len(r.ops))
+	all := huge.Make[instant](0, 2*len(r.ops))
 	for i, op := range r.ops {
 		details := r.detailsOf(i)
 		all = append(all, stamp{op.Call, details[0]}.instant(), stamp{op.Return, details[1]}.instant())

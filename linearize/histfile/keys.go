@@ -8,6 +8,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"strconv"
+
+	"github.com/conset/conset/internal/huge"
 )
 
 // key stands for an item or a priority: an integer stands for itself, and
@@ -109,7 +111,8 @@ func (d *dictionary) intern(text []byte) key {
 
 func (d *dictionary) grow() {
 	old := d.slots
-	d.slots = make([]uint64, max(64, 4*len(old)))
+	size := max(64, 4*len(old))
+	d.slots = huge.Make[uint64](size, size)
 	mask := uint32(len(d.slots) - 1)
 	for _, s := range old {
 		if s != 0 {
@@ -132,7 +135,7 @@ func withRoom[T any](s []T, n, capacity int) []T {
 	if len(s)+n <= cap(s) {
 		return s
 	}
-	return append(make([]T, 0, max(capacity, len(s)+n)), s...)
+	return append(huge.Make[T](0, max(capacity, len(s)+n)), s...)
 }
 
 // numbering gives scattered integers the numbers 0, 1, 2…
@@ -144,7 +147,8 @@ type numbering struct {
 }
 
 func newNumbering(most int) *numbering {
-	return &numbering{keys: make([]key, 0, most), slots: make([]uint32, most+most/4+1), multiplier: rand.Uint64() | 1}
+	size := most + most/4 + 1
+	return &numbering{keys: huge.Make[key](0, most), slots: huge.Make[uint32](size, size), multiplier: rand.Uint64() | 1}
 }
 
 func (n *numbering) number(k key) int {

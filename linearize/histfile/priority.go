@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/model"
 )
 
@@ -45,7 +46,7 @@ func (f *File) rankItems(lifo []key) (ranks, error) {
 	if err != nil {
 		return ranks{}, err
 	}
-	r := ranks{byID: make([]int32, len(f.priorityByID))}
+	r := ranks{byID: huge.Make[int32](len(f.priorityByID), len(f.priorityByID))}
 	if small {
 		for id, p := range f.priorityByID {
 			r.byID[id] = int32(p) // noKey becomes 0
@@ -65,7 +66,11 @@ func (f *File) anyInitialPriority() bool {
 
 // collectPriorities finds the priority of each id, and reports whether all fit a History as they are.
 func (f *File) collectPriorities() (small bool, err error) {
-	f.priorityByID, small = slices.Repeat([]key{noKey}, f.ids.integers+len(f.names.ends)), true
+	n := f.ids.integers + len(f.names.ends)
+	f.priorityByID, small = huge.Make[key](n, n), true
+	for id := range f.priorityByID {
+		f.priorityByID[id] = noKey
+	}
 	for m := range f.mentions() {
 		if !m.inserted {
 			continue
@@ -114,7 +119,7 @@ func (f *File) rankInOrder(byID []int32) {
 		rounded float64
 		id      int
 	}
-	entries := make([]entry, 0, len(byID))
+	entries := huge.Make[entry](0, len(byID))
 	for id, p := range f.priorityByID {
 		if p.isText() {
 			rounded, _ := strconv.ParseFloat(string(f.names.at(int(p - firstText))[1:]), 64) // out of range is ±Inf

@@ -112,7 +112,7 @@ type plainVerb struct {
 
 // plainVerbs is indexed by verbSlot. A lookup, unlike a chain of comparisons,
 // does not make the processor guess whether an insert or a remove comes next.
-var plainVerbs = func() (table [256]plainVerb) {
+var plainVerbs = func() (table [32]plainVerb) {
 	for _, verb := range []string{"insert", "remove", "peek", "enqueue", "dequeue", "enq", "deq", "push", "pop", "poll", "add"} {
 		s := spelled(verb)
 		table[verbSlot(s.word)] = plainVerb{s, kindOf([]byte(verb))}
@@ -120,7 +120,8 @@ var plainVerbs = func() (table [256]plainVerb) {
 	return table
 }()
 
-func verbSlot(word uint64) uint8 { return uint8(word * 0x9e3779b97f4a7c15 >> 56) }
+// verbSlot gives each plain verb a slot of its own.
+func verbSlot(word uint64) uint64 { return word * 0x35bf992dc9e9c617 >> 59 }
 
 // verb reads the lower-case letters at i. Its kind is 0 if they are no plain verb.
 func (w *window) verb(i int) (kind linearize.Kind, end int) {
