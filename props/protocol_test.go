@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -192,6 +193,8 @@ var faultyProtocols = map[string]struct {
 			return won
 		}
 	}), "not linearizable: process 1 loses before the winner, process 2, has started", "heat starts as [pass], and is a queue", "3 processes, 4 steps, 1 preemption"},
+	"a goroutine that ends": {consensusRun(2, stateless(func(int, int) int { runtime.Goexit(); return 0 })),
+		"a process ends its goroutine without an answer, .*", "", "1 process, 0 steps, 0 preemptions"},
 	"a panic": {consensusRun(2, func(m *props.Memory) decider {
 		m.Register("R\x1b[2J").Write(5)
 		return func(id, input int) int {

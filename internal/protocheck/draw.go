@@ -90,6 +90,8 @@ func (r *run) reason(o sched.Outcome) string {
 	switch o.Verdict {
 	case sched.Passed:
 		return ""
+	case sched.Failed:
+		return "a process ends its goroutine without an answer, as t.FailNow and runtime.Goexit do"
 	case sched.Panicked:
 		return fmt.Sprintf("%s panics: %v%s", r.nameOf(o.Culprit), o.Panic, place(o.Stack))
 	}

@@ -41,7 +41,7 @@ func (a *anyRule[T]) meet(item T) {
 	if slices.Contains(a.known, item) {
 		return
 	}
-	if item != item { //nolint:staticcheck // A NaN is not equal to itself.
+	if item != item {
 		a.run.abort(misuse(fmt.Sprintf("set %q holds %v, which is not equal to itself, so no F can rank it", a.set, item)))
 	}
 	place := 0

@@ -21,8 +21,8 @@ type run struct {
 	threads []*thread
 	calls   []call
 	clock   int64
-	// returns has an object for each call, which it writes as it returns and all
-	// others read as they start. So reduction keeps the order that linearizability sees.
+	// Under reduction each call writes its own one of returns as it ends, and reads
+	// all as it starts. That preserves the order which linearizability sees.
 	returns []sched.Object
 	// lateSteps counts the steps of the late call that the scheduler does not see.
 	begun, mostSteps, lateSteps int
@@ -40,7 +40,10 @@ type thread struct {
 
 func (s *search) program(t trial, c *chooser) sched.Program {
 	return func(scheduler *sched.Run) error {
-		r := &run{Run: scheduler, search: s, trial: t, chooser: c, calls: make([]call, len(t.ids)), returns: make([]sched.Object, len(t.ids))}
+		r := &run{Run: scheduler, search: s, trial: t, chooser: c, calls: make([]call, len(t.ids))}
+		if c.scope.Reduce {
+			r.returns = make([]sched.Object, len(t.ids))
+		}
 		r.memory, s.latest = &Memory{run: r, byName: map[string]object{}}, r
 		r.Quietly(func() { r.answer = s.build(r.memory) })
 		if r.answer == nil {
@@ -90,7 +93,9 @@ func (r *run) makeCall(th *thread) {
 	}
 	r.holdToBound(th, 0)
 	r.mostSteps = max(r.mostSteps, th.Steps()+th.offset)
-	r.Touch(&r.returns[th.call], sched.Write)
+	if r.returns != nil {
+		r.Touch(&r.returns[th.call], sched.Write)
+	}
 	r.clock++
 	c.answer, c.end = answer, r.clock
 	if r.Tracing() {
@@ -146,11 +151,13 @@ func (r *run) abort(cause error) {
 
 // causeOf returns the fault or the misuse that ended a run, if one did.
 func causeOf(o sched.Outcome) error {
-	switch cause := o.Panic.(type) {
-	case fault:
-		return cause
-	case misuse:
-		return cause
+	for _, cause := range []any{o.Panic, o.Err} {
+		switch cause := cause.(type) {
+		case fault:
+			return cause
+		case misuse:
+			return cause
+		}
 	}
-	return o.Err
+	return nil
 }

@@ -250,6 +250,10 @@ func (p Protocol) Sample(scope Scope, limit Limit, seed func(Tally) uint64) (Tal
 
 func (p Protocol) randomTrial(scope Scope, random *rand.Rand) trial {
 	ids := random.Perm(scope.Processes)
+	// Most faults need few processes, and a run of many costs as much as hundreds of those.
+	if few := 8; len(ids) > few && random.IntN(8) > 0 {
+		ids = ids[:few]
+	}
 	if len(ids) > 2 && random.IntN(2) == 0 {
 		ids = ids[:2+random.IntN(len(ids)-1)]
 	}

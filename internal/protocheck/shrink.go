@@ -11,13 +11,13 @@ import (
 	"github.com/conset/conset/model/sched"
 )
 
-// The schedules that are spent on each simpler trial, and on the last one.
-const (
-	schedulesPerAttempt = 1000
-	schedulesAtLast     = 5000
-)
+// schedulesPerAttempt bounds each search for a simpler failure.
+const schedulesPerAttempt = 2000
 
-// Shrink returns the simplest failure that it can reach from found before the
+// scheduleShrinkTime is kept for the schedule, however long the rest took.
+const scheduleShrinkTime = 2 * time.Second
+
+// Shrink returns the simplest failure that it can reach from found by about the
 // deadline, which may be zero: fewer processes, plainer inputs, F and states,
 // and then fewer preemptions.
 func (p Protocol) Shrink(found Found, deadline time.Time) (Account, error) {
@@ -28,13 +28,31 @@ func (p Protocol) Shrink(found Found, deadline time.Time) (Account, error) {
 	for simpler := &found; simpler != nil; simpler = s.simplify(found) {
 		found = *simpler
 	}
-	options := p.shape(sched.Options{MaxRuns: schedulesAtLast, Deadline: deadline, Crashes: found.crashes()})
-	outcome, _ := sched.Shrink(s.fixed(found.trial), found.outcome, options)
-	account, err := p.tell(found.trial, outcome.Schedule)
+	if !deadline.IsZero() {
+		s.limit.Deadline = deadline.Add(scheduleShrinkTime)
+	}
+	account, err := p.tell(found.trial, s.fewestPreemptions(found).Schedule)
 	if err == nil && account.Reason == "" {
 		err = errNotDeterministic
 	}
 	return account, err
+}
+
+// fewestPreemptions tries random schedules with fewer where there are too many to search.
+func (s *search) fewestPreemptions(f Found) sched.Outcome {
+	program := s.fixed(f.trial)
+	options := s.shape(sched.Options{MaxRuns: schedulesPerAttempt, Deadline: s.limit.Deadline, Crashes: f.crashes()})
+	best, minimal := sched.Shrink(program, f.outcome, options)
+	for !minimal && best.Preemptions > 1 && !s.over() {
+		fewer := options
+		fewer.Strategy, fewer.MaxPreemptions = sched.Random, best.Preemptions-1
+		failure := sched.Explore(program, fewer).Failure
+		if !shrinkable(failure) || failure.Preemptions >= best.Preemptions {
+			break
+		}
+		best, minimal = sched.Shrink(program, *failure, options)
+	}
+	return best
 }
 
 // waits reports whether the failure is one of wait-freedom. A crash is the
@@ -43,7 +61,7 @@ func (f Found) waits() bool {
 	if cause := causeOf(f.outcome); cause != nil {
 		return strings.HasPrefix(cause.Error(), notWaitFree)
 	}
-	return f.outcome.Verdict != sched.Panicked
+	return f.outcome.Verdict != sched.Panicked && f.outcome.Verdict != sched.Failed
 }
 
 func (f Found) crashes() int {
@@ -53,20 +71,20 @@ func (f Found) crashes() int {
 	return f.outcome.Crashes
 }
 
-// simplify returns a failure that is one change simpler, or nil.
+// simplify returns a failure that is one change simpler, or nil. It keeps the
+// schedule if it can, since to find another costs a search.
 func (s *search) simplify(f Found) *Found {
+	for t := range s.simplerTrials(f.trial) {
+		if outcome, err := s.replay(t, f.outcome.Schedule); err == nil && shrinkable(&outcome) {
+			return &Found{t, outcome}
+		}
+	}
 	if f.outcome.Crashes > 0 && !f.waits() {
 		if simpler := s.seek(f.trial, 0); simpler != nil {
 			return simpler
 		}
 	}
 	for t := range s.simplerTrials(f.trial) {
-		if s.over() {
-			break
-		}
-		if outcome, err := s.replay(t, f.outcome.Schedule); err == nil && shrinkable(&outcome) {
-			return &Found{t, outcome}
-		}
 		if simpler := s.seek(t, min(f.crashes(), len(t.ids)-1)); simpler != nil {
 			return simpler
 		}
@@ -93,12 +111,12 @@ func shrinkable(o *sched.Outcome) bool {
 	return o != nil && o.Verdict != sched.Passed && o.Verdict != sched.Stuck
 }
 
-// simplerTrials yields trials that are simpler than t, the boldest first.
-func (p Protocol) simplerTrials(t trial) iter.Seq[trial] {
+// simplerTrials yields trials that are simpler than t, the boldest first, until the deadline.
+func (s *search) simplerTrials(t trial) iter.Seq[trial] {
 	return func(yield func(trial) bool) {
-		for _, change := range slices.Concat(fewerProcesses(t), p.plainerCalls(t), plainerTapes(t.tapes)) {
+		for _, change := range slices.Concat(fewerProcesses(t), s.plainerCalls(t), plainerTapes(t.tapes)) {
 			simpler := t.clone()
-			if change(&simpler); !yield(simpler) {
+			if change(&simpler); s.over() || !yield(simpler) {
 				return
 			}
 		}

@@ -56,7 +56,7 @@ func roundTrip(form model.Form) error {
 		return fmt.Errorf("the form %v: %w", form, err)
 	}
 	found, err := model.Classify(form.F(), items)
-	if err == nil && !(slices.Equal(found.Class, form.Class) && slices.Equal(found.Ties, form.Ties)) {
+	if err == nil && (!slices.Equal(found.Class, form.Class) || !slices.Equal(found.Ties, form.Ties)) {
 		return fmt.Errorf("the form %v is classified as %v", form, found)
 	}
 	return err
