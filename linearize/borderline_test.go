@@ -58,8 +58,10 @@ func (d dice) spec() model.Spec {
 // borderline runs a correct container, widens its calls over a coarse clock,
 // and then spoils it a little, so that about half of its histories are violations
 // and most are one small change from the other verdict.
-func (d dice) borderline(most int, t traits) linearize.History {
-	r := sequentialRun{dice: d, traits: t, History: linearize.History{Spec: d.spec()}, classes: 1 + d.intN(priorities)}
+func (d dice) borderline(most int, t traits) linearize.History { return d.run(d.spec(), most, t) }
+
+func (d dice) run(spec model.Spec, most int, t traits) linearize.History {
+	r := sequentialRun{dice: d, traits: t, History: linearize.History{Spec: spec}, classes: 1 + d.intN(priorities)}
 	if t.bounded {
 		r.Capacity = 1 + d.intN(3)
 	}

@@ -1,7 +1,6 @@
 package linearize
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/conset/conset/linearize/internal/monitor"
@@ -97,7 +96,7 @@ func (h History) explain(result Result, f *flaw, s settings) (Result, error) {
 		result.Confirmed = true
 	case Linearizable:
 		if _, builtIn := h.Spec.Rank(0); !builtIn {
-			return Result{}, errors.New("the spec's rule is not consistent: what it picks from pairs does not tell what it picks from " + listItems(core.items()))
+			return Result{}, inconsistent(core.items())
 		}
 		return Result{Checker: Porcupine, Reason: "the monitor and porcupine disagree, which is a bug in conset"}, nil
 	}

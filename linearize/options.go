@@ -26,8 +26,8 @@ func newSettings(options []Option) settings {
 	return s
 }
 
-// Timeout bounds the time spent on searching, and again the time spent on
-// shrinking. The default is 10 s. The monitor's own pass always runs to its end.
+// Timeout bounds the time spent on searching, and again on shrinking a core and
+// on confirming it. The default is 10 s. The monitor's own pass always runs to its end.
 func Timeout(d time.Duration) Option { return func(s *settings) { s.timeout = d } }
 
 // MemoryLimit bounds the bytes that a search may hold. The default is 512 MiB.

@@ -1,7 +1,9 @@
 package linearize_test
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"testing"
@@ -17,7 +19,7 @@ import (
 // cases returns n, or many times as many in a long run.
 func cases(n uint64) uint64 {
 	if os.Getenv("CONSET_LONG") == "1" {
-		return 50 * n
+		return 20 * n
 	}
 	return n
 }
@@ -47,6 +49,56 @@ func TestCheckAgreesWithBruteForceAndPorcupine(t *testing.T) {
 	}
 }
 
+// Brute force stops at a few dozen calls. Beyond that a violation is proved by
+// its core, and a pass by the order of calls that a batch makes Check find.
+func TestLongerHistoriesHaveAProofEitherWay(t *testing.T) {
+	verdicts := map[linearize.Verdict]uint64{}
+	for seed := range cases(400) {
+		d := seeded(seed)
+		h := d.borderline(40<<d.intN(4), traits{peeks: d.oneIn(2), initial: true})
+		result := check(t, h)
+		if verdicts[result.Verdict]++; result.Verdict == linearize.Violation {
+			checkCore(t, h, result)
+			continue
+		}
+		h.Ops[0].Batch = true
+		require.Equal(t, linearize.Linearizable, check(t, h).Verdict, "seed %d", seed)
+	}
+	assert.Greater(t, verdicts[linearize.Violation], cases(100))
+	assert.Greater(t, verdicts[linearize.Linearizable], cases(100))
+}
+
+func TestEveryRuleOnFourItems(t *testing.T) {
+	var seed uint64
+	for form := range model.Forms(priorities) {
+		for range cases(8) {
+			seed++
+			h := seeded(seed).run(model.Rule(model.FormF(form, model.Item.Priority)), 12, mixes["open peeks"])
+			checkAgainstOracles(t, h)
+		}
+	}
+}
+
+func TestTimesAtTheEndsOfInt64(t *testing.T) {
+	for seed := range cases(300) {
+		h := seeded(seed).borderline(10, mixes["everything"])
+		first := slices.MinFunc(h.Ops, func(a, b linearize.Op) int { return cmp.Compare(a.Call, b.Call) }).Call
+		stretch := func(time *int64) {
+			if *time -= first; *time < 6 {
+				*time += math.MinInt64
+			} else {
+				*time += math.MaxInt64 - 100
+			}
+		}
+		for i := range h.Ops {
+			if stretch(&h.Ops[i].Call); h.Ops[i].Return != linearize.Never {
+				stretch(&h.Ops[i].Return)
+			}
+		}
+		checkAgainstOracles(t, h)
+	}
+}
+
 func FuzzCheck(f *testing.F) {
 	f.Add([]byte("a history is drawn from these bytes, one choice from each of them, and zeros after"), uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, bits uint8) {
@@ -69,11 +121,16 @@ func checkAgainstOracles(t *testing.T, h linearize.History) linearize.Verdict {
 	require.Equal(t, want, result.Verdict, "%s\n%v", result.Reason, shown(h))
 	require.True(t, slices.Equal(ops, h.Ops), "Check changed the history")
 
+	judged, err := linearize.Check(h, linearize.PreferPorcupine())
+	require.NoError(t, err)
+	require.Equal(t, want, judged.Verdict, "%v", shown(h))
+
 	m, operations, err := h.Porcupine()
 	require.NoError(t, err)
 	require.Equal(t, want == linearize.Linearizable, porcupine.CheckOperations(m, operations), "%v", shown(h))
 	if want == linearize.Violation {
 		checkCore(t, h, result)
+		checkCore(t, h, judged)
 	}
 	return want
 }

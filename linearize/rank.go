@@ -1,6 +1,7 @@
 package linearize
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/conset/conset/model"
@@ -52,8 +53,35 @@ func rankByRule(spec model.Spec, items []model.Item) ([]int64, func(int64) model
 		}
 		ranks[sorted[i]] = int64(len(ties) - 1)
 	}
+	spotCheck(spec, items, ranks, ties)
 	if len(ties) == 1 {
 		ranks = nil
 	}
 	return ranks, func(rank int64) model.Ties { return ties[rank] }
+}
+
+// spotCheck holds the rule against the form that was learned from it, on runs
+// of neighbours of a few lengths. It proves nothing, but catches most rules
+// whose form would make the monitor's verdict meaningless.
+func spotCheck(spec model.Spec, items []model.Item, ranks []int64, ties []model.Ties) {
+	for _, length := range []int{2, 3, 8, 256} {
+		for from := 0; from+1 < len(items); from += length - 1 {
+			to, want := min(from+length, len(items)), from
+			for i := from + 1; i < to; i++ {
+				if ranks[i] < ranks[want] || ranks[i] == ranks[want] && ties[ranks[i]] == model.LIFO {
+					want = i
+				}
+			}
+			if from+pick(spec, items[from:to]) != want {
+				panic(ruleFault{inconsistent(items[from:to])})
+			}
+			if to == len(items) && from == 0 {
+				return
+			}
+		}
+	}
+}
+
+func inconsistent(items []model.Item) error {
+	return fmt.Errorf("the spec's rule is not consistent: no ranking fits both its picks from pairs and its picks among %s", listItems(items))
 }

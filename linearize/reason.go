@@ -43,7 +43,9 @@ func (c *core) sentence(whole History) string {
 		return fmt.Sprintf("%s inside at once, but the capacity is %d", wereCounted(c.Capacity+1), c.Capacity)
 	}
 	switch {
-	case c.count((*Op).counts) > 0 || c.Capacity > 0 && len(c.Initial)+c.count((*Op).adds) > c.Capacity:
+	case len(c.items()) == 0:
+		return noOrder
+	case c.Capacity > 0 && (c.count((*Op).counts) > 0 || len(c.Initial)+c.count((*Op).adds) > c.Capacity):
 		return fmt.Sprintf("no order of the calls explains their replies with a capacity of %d", c.Capacity)
 	case c.count(func(op *Op) bool { return op.Batch }) > 0:
 		return "no order of the calls that keeps each batch in its order explains the replies about " + c.named(c.items()...)
@@ -92,7 +94,8 @@ func (h History) sayOfFault(f *flaw) string {
 		}
 		return fmt.Sprintf("%s was inserted before %s, but peeks put it behind %s, and that behind %[2]s", h.named(f.items[0]), h.named(f.items[1]), h.named(f.items[2]))
 	case monitor.TwoHeads:
-		return h.named(f.items...) + " were both at the front at once"
+		both := slices.DeleteFunc(h.items(), func(item model.Item) bool { return !slices.Contains(f.items, item) })
+		return "each of " + h.named(both...) + " must have been ahead of the other"
 	case monitor.Buried:
 		return h.sayOfBuried(f)
 	}

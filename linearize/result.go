@@ -27,7 +27,8 @@ func (v Verdict) String() string {
 type Checker string
 
 const (
-	// Monitor reasons about the items' intervals, in O(n log n) time.
+	// Monitor reasons about the items' intervals, in O(n log n) time. Where
+	// batches or a capacity matter, it also finds an order of the calls.
 	Monitor Checker = "monitor"
 	// Porcupine searches the orders of the calls.
 	Porcupine Checker = "porcupine"
@@ -52,6 +53,7 @@ type Result struct {
 	// is not confirmed, porcupine ran out of budget on it.
 	Confirmed bool
 	// Minimal reports that nothing more can be erased from Core. It is false if
-	// the budget ran out first.
+	// the budget ran out first. Items that a Len or a "full" reply in Core may
+	// have counted are never erased.
 	Minimal bool
 }

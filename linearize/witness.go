@@ -37,7 +37,7 @@ func (h History) findWitness(p *paired, taken []int32, b *budget) finding {
 			return found
 		}
 	}
-	return finding{checker: Monitor, reason: "the order of the items is right, but the search for an order of the calls that also keeps to the batches and the capacity gave up"}
+	return finding{checker: Monitor, reason: "the items came out in a possible order, but the search for an order of the calls that also keeps to the batches and the capacity ran out of time"}
 }
 
 // tryAround exhausts ever larger parts of h that hold the first of the suspects,
@@ -87,6 +87,8 @@ func (h History) exhaust(p *paired, b *budget) finding {
 	if len(p.openRemoves) > 0 {
 		return h.search(b)
 	}
+	const bytesPerStep = 48
+	b = b.within(min(b.steps, b.memory/bytesPerStep))
 	w, _ := h.forWitness(p, nil)
 	switch witness.Exhaust(w, b.step) {
 	case witness.Found:

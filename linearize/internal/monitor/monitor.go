@@ -99,7 +99,7 @@ func Check(h *History) *Fault {
 	if fault == nil {
 		return nil
 	}
-	if r.complete(fault); len(fault.Items)+len(fault.Links) > 2 {
+	if r.complete(fault); len(fault.Items)+len(fault.Links) > 2 || fault.Kind == TwoHeads {
 		return cmp.Or(r.plainFault(), fault)
 	}
 	return fault

@@ -47,8 +47,7 @@ const lookDown = 32
 // item would hide that call's or its reply, or None. It may miss one.
 func (s *state) obstacle(insert int32) int32 {
 	x := &s.items[s.ops[insert].Item]
-	ties := s.ties[x.class]
-	if ties == model.LIFO {
+	if s.ties[x.class] == model.LIFO {
 		head := s.head(x.class)
 		for z, n := s.lines[head].next, 0; z != head && n < lookDown; z, n = s.lines[z].next, n+1 {
 			if look := s.lookDuring(z, x); look != None {
@@ -62,7 +61,7 @@ func (s *state) obstacle(insert int32) int32 {
 		switch o := &s.ops[op]; {
 		case o.Kind == Full || op == insert || o.Kind == Remove && o.Item == None:
 		case o.Kind == Insert:
-			if ties == model.FIFO && s.items[o.Item].class == x.class && s.lookDuring(o.Item, x) != None {
+			if s.items[o.Item].class == x.class && s.mustEnterFirst(o.Item, x) {
 				return op
 			}
 		case s.precedes(op, x) && s.hides(x, o.Item):
@@ -70,6 +69,17 @@ func (s *state) obstacle(insert int32) int32 {
 		}
 	}
 	return None
+}
+
+// mustEnterFirst reports whether y must go into its class before x. Neither has.
+func (s *state) mustEnterFirst(y int32, x *item) bool {
+	switch s.ties[x.class] {
+	case model.FIFO:
+		return s.lookDuring(y, x) != None
+	case model.LIFO:
+		return x.remove != None && s.ops[s.items[y].insert].Return < x.leaves && s.precedes(x.remove, &s.items[y])
+	}
+	return false
 }
 
 // hides reports whether x, if it went in now, would have to leave before y, or

@@ -1,6 +1,8 @@
 package witness
 
 import (
+	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -33,6 +35,9 @@ type Search struct {
 	// takenAt holds the length of the trail when each item was inserted.
 	takenAt []int32
 	random  *rand.Rand
+	// After starting over, one move in calm is random, up to the time shaken.
+	shaken int64
+	calm   int
 	// culprit is the call with the latest return that the search has been held up at.
 	// reached is the same since the search last started over.
 	culprit, reached int32
@@ -59,7 +64,7 @@ func New(h *History) *Search {
 func Exhaust(h *History, more func() bool) Outcome {
 	s := New(h)
 	s.exact = true
-	return s.descend(-1, more)
+	return s.descend(math.MaxInt, more)
 }
 
 // guess supposes that x leaves after the given share of its remove.
@@ -76,7 +81,7 @@ func (s *Search) guess(x int32, share float64) {
 func (s *Search) Run(tries int, more func() bool) Outcome {
 	for try := 0; try < tries; try++ {
 		before := s.culprit
-		if s.descend(200<<min(try/8, 8), more) == Found {
+		if s.descend(40<<min(try/16, 10), more) == Found {
 			return Found
 		}
 		if !more() {
@@ -91,17 +96,17 @@ func (s *Search) Run(tries int, more func() bool) Outcome {
 }
 
 // descend searches depth first, until it has backtracked patience times without
-// getting further.
+// getting further, or that far back.
 func (s *Search) descend(patience int, more func() bool) Outcome {
 	s.reached = None
-	for left := patience; more(); {
+	for left, floor := patience, 0; more(); {
 		s.settle()
 		urgent, now := s.urgent()
 		if now == never {
 			return Found
 		}
 		if s.later(urgent, s.reached) {
-			s.reached, left = urgent, patience
+			s.reached, left, floor = urgent, patience, max(len(s.choices)-patience, 0)
 			if s.later(urgent, s.culprit) {
 				s.culprit = urgent
 			}
@@ -112,7 +117,7 @@ func (s *Search) descend(patience int, more func() bool) Outcome {
 		if left--; left == 0 {
 			break
 		}
-		if !s.backtrack() {
+		if !s.backtrack(floor) {
 			return Refuted
 		}
 	}
@@ -139,6 +144,9 @@ func (s *Search) advance(urgent int32, now int64) bool {
 	if !possible {
 		return false
 	}
+	if s.calm > 0 && now <= s.shaken && s.random.IntN(s.calm) == 0 {
+		op = s.anyMove(now)
+	}
 	if op == None {
 		if op = s.choose(urgent, now); op == None {
 			return false
@@ -150,6 +158,19 @@ func (s *Search) advance(urgent int32, now int64) bool {
 	s.choices = append(s.choices, choice{int32(len(s.trail)), op, s.end})
 	s.play(op)
 	return true
+}
+
+// anyMove returns a viable call at random, or None.
+func (s *Search) anyMove(now int64) int32 {
+	move, n := None, 0
+	for op := s.next(s.end, now); op != None; op = s.next(op, now) {
+		if s.viable(op) {
+			if n++; s.random.IntN(n) == 0 {
+				move = op
+			}
+		}
+	}
+	return move
 }
 
 func (s *Search) play(op int32) {
@@ -211,9 +232,9 @@ func (s *Search) goesFirst(x, y int32) bool {
 	return s.ties[class] == model.LIFO && s.turns[x] > s.turns[y] && float64(by) < s.turns[y]
 }
 
-// backtrack makes the next move of the latest choice that has one.
-func (s *Search) backtrack() bool {
-	for ; len(s.choices) > 0; s.choices = s.choices[:len(s.choices)-1] {
+// backtrack makes the next move of the latest choice above floor that has one.
+func (s *Search) backtrack(floor int) bool {
+	for ; len(s.choices) > floor; s.choices = s.choices[:len(s.choices)-1] {
 		c := &s.choices[len(s.choices)-1]
 		s.rewind(int(c.trail))
 		_, now := s.urgent()
@@ -234,15 +255,20 @@ func (s *Search) startOver() {
 	if s.random == nil {
 		s.random = rand.New(rand.NewPCG(1, 1))
 	}
-	back, until := len(s.trail), s.ops[s.reached].Return
-	for op := s.next(s.end, until); op != None; op = s.next(op, until) {
-		if x := s.ops[op].Item; x != None && s.random.IntN(2) == 0 {
-			if s.guess(x, s.random.Float64()); s.inside[x] {
-				back = min(back, int(s.takenAt[x]))
+	const reach = 1024
+	back, held := len(s.trail)-s.random.IntN(32), s.ops[s.reached].Return
+	at, _ := slices.BinarySearchFunc(s.byReturn, held, func(op int32, time int64) int { return cmp.Compare(s.ops[op].Return, time) })
+	odds := 2 + s.random.IntN(4)
+	for _, op := range s.byReturn[max(at-s.random.IntN(8<<s.random.IntN(4)), 0):min(at+reach, len(s.ops))] {
+		if x := s.ops[op].Item; x != None && s.ops[op].Call <= held && s.random.IntN(odds) == 0 {
+			// A call that took long mostly did its work at one end.
+			s.guess(x, min(max(2*s.random.Float64()-0.5, 0), 1))
+			if insert := s.items[x].insert; insert != None && s.done[insert] {
+				back = min(back, int(s.takenAt[x])-s.random.IntN(8))
 			}
 		}
 	}
-	back -= s.random.IntN(32)
+	s.exact, s.shaken, s.calm = s.random.IntN(2) == 0, held, 4<<s.random.IntN(6)
 	n, _ := slices.BinarySearchFunc(s.choices, back, func(c choice, back int) int { return int(c.trail) - back })
 	if n < len(s.choices) {
 		s.rewind(int(s.choices[n].trail))

@@ -1,0 +1,178 @@
+package linearize_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/conset/conset/internal/histgen"
+	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/model"
+)
+
+// patient keeps a busy machine from making a search give up.
+var patient = linearize.Timeout(10 * time.Minute)
+
+func TestLongHistoriesOfCorrectContainersPass(t *testing.T) {
+	for _, spec := range []model.Spec{queue, stack, model.Bag(), priority, stable, model.MaxPriority(model.LIFO)} {
+		for name, c := range map[string]histgen.Config{
+			"on two processors": {Ops: 50_000, Depth: 5000, Peeks: 0.1, Shuffle: true},
+			"many classes":      {Ops: 10_000, Classes: 10_000},
+			"many clients":      {Ops: 10_000, Clients: 1000},
+			"crashes":           {Ops: 10_000, Crashes: 50, Depth: 30, Peeks: 0.1},
+			"bounded":           {Ops: 3000, Capacity: 8},
+			"bounded, crashed":  {Ops: 1000, Capacity: 8, Clients: 4, Crashes: 1},
+			"batches":           {Ops: 3000, Batch: 4, Clients: 8, Classes: 4},
+			"bounded batches":   {Ops: 3000, Batch: 4, Capacity: 8, Clients: 4, Peeks: 0.1},
+		} {
+			c.Spec = spec
+			assert.Equal(t, linearize.Result{Verdict: linearize.Linearizable, Checker: linearize.Monitor}, check(t, histgen.Generate(c), patient), "%v, %s", spec, name)
+		}
+	}
+}
+
+func TestARuleIsCheckedLikeTheSpecThatItMimics(t *testing.T) {
+	for swaps, want := range []linearize.Verdict{linearize.Linearizable, linearize.Violation} {
+		h := histgen.Generate(histgen.Config{Spec: stable, Ops: 5000, Depth: 50, Swaps: swaps})
+		h.Spec = model.Rule(stable.Pick)
+		assert.Equal(t, want, check(t, h).Verdict)
+	}
+}
+
+func TestSparseItemsAreFound(t *testing.T) {
+	for swaps, want := range []linearize.Verdict{linearize.Linearizable, linearize.Violation} {
+		h := histgen.Generate(histgen.Config{Spec: queue, Ops: 5000, Depth: 50, Swaps: swaps})
+		for i := range h.Ops {
+			h.Ops[i].Item <<= 51
+		}
+		assert.Equal(t, want, check(t, h).Verdict)
+	}
+}
+
+// A server that is killed with calls in flight, and comes back empty.
+func TestItemsLostInACrash(t *testing.T) {
+	for _, spec := range []model.Spec{queue, stack, priority, stable} {
+		for seed := range cases(3) {
+			h := histgen.Generate(histgen.Config{Spec: spec, Ops: 4000, Depth: 300, Crashes: 1, Seed: seed})
+			require.Equal(t, linearize.Linearizable, check(t, h, patient).Verdict)
+
+			crash, open := h.Ops[2000].Call, 0
+			h.Ops = h.Ops[:2001]
+			for i := range h.Ops {
+				if op := &h.Ops[i]; op.Return == linearize.Never && op.Kind == linearize.Remove {
+					open++
+				}
+			}
+			h.Ops = append(h.Ops, linearize.Op{Call: crash + 1000, Return: crash + 1001, Kind: linearize.Remove, Refused: true})
+			result := check(t, h, patient)
+			require.Equal(t, linearize.Violation, result.Verdict)
+			assert.Contains(t, result.Reason, "an item was lost")
+			assert.Len(t, result.Core.Ops, 2*open+2, "the open removes, one insert more, and the empty reply")
+			assert.True(t, result.Confirmed && result.Minimal)
+		}
+	}
+}
+
+func TestABatchOutOfOrderInALongHistory(t *testing.T) {
+	for _, spec := range []model.Spec{queue, stack} {
+		h := histgen.Generate(histgen.Config{Spec: spec, Ops: 5000, Batch: 4, Clients: 4, Depth: 50})
+		for i := 2500; i < 2600; i++ {
+			if a, b := &h.Ops[i], &h.Ops[i+1]; a.Kind == linearize.Insert && a.Call == b.Call {
+				*a, *b = *b, *a
+			}
+		}
+		result := check(t, h, patient)
+		require.Equal(t, linearize.Violation, result.Verdict)
+		assert.Contains(t, result.Reason, "keeps each batch in its order")
+		assert.Len(t, result.Core.Ops, 4)
+		checkCore(t, h, result)
+	}
+}
+
+func TestAWrongCapacityInALongHistory(t *testing.T) {
+	h := histgen.Generate(histgen.Config{Spec: queue, Ops: 5000, Capacity: 8, Clients: 4})
+	for capacity, reason := range map[int]string{7: "8 items were inside at once", 9: "refused while there was room"} {
+		h.Capacity = capacity
+		result := check(t, h, patient)
+		assert.Contains(t, result.Reason, reason)
+		assert.True(t, result.Confirmed)
+	}
+}
+
+// crowd has a repeated item, and more orders than porcupine can try.
+func crowd() linearize.History {
+	h := histgen.Generate(histgen.Config{Spec: queue, Ops: 250, Clients: 32, Depth: 60})
+	h.Ops = append(h.Ops, script(queue, "+999@9000:9001 +999@9002:9003").Ops...)
+	h.Name = script(queue, "").Name
+	return h
+}
+
+func TestUndecidedSaysWhy(t *testing.T) {
+	const repeated = "item 999 was inserted more than once, which the monitor cannot take, and porcupine "
+	batches := histgen.Generate(histgen.Config{Spec: queue, Ops: 500, Batch: 3})
+	for reason, result := range map[string]linearize.Result{
+		repeated + "ran out of time":         check(t, crowd(), linearize.Timeout(time.Millisecond)),
+		repeated + "ran out of memory":       check(t, crowd(), linearize.MemoryLimit(1<<20), patient),
+		repeated + "would run out of memory": check(t, crowd(), linearize.MemoryLimit(1<<10), patient),
+		"the capacity ran out of time":       check(t, batches, linearize.Timeout(0)),
+	} {
+		assert.Equal(t, linearize.Undecided, result.Verdict)
+		assert.True(t, strings.HasSuffix(result.Reason, reason), result.Reason)
+	}
+}
+
+func TestAViolationAmongTheOtherItemsIsFoundDespiteARepeat(t *testing.T) {
+	h := crowd()
+	h.Ops = append(h.Ops, script(queue, "+501@-9:-8 +502@-7:-6 -502@-5:-4 -501@-3:-2").Ops...)
+	assert.Equal(t, []int{252, 253, 254, 255}, check(t, h).CoreOps)
+}
+
+func TestPreferPorcupine(t *testing.T) {
+	short, wide := script(queue, "+1 -1"), crowd()
+	wide.Ops = wide.Ops[:250]
+	assert.Equal(t, linearize.Monitor, check(t, short).Checker)
+	assert.Equal(t, linearize.Porcupine, check(t, short, linearize.PreferPorcupine(), patient).Checker)
+	assert.Equal(t, linearize.Result{Verdict: linearize.Linearizable, Checker: linearize.Monitor}, check(t, wide, linearize.PreferPorcupine()))
+}
+
+func TestSkipCore(t *testing.T) {
+	result := check(t, script(stack, "+1 +2 -1"), linearize.SkipCore())
+	assert.Equal(t, linearize.Result{Verdict: linearize.Violation, Checker: linearize.Monitor, Reason: "not a stack: no order of the calls explains their replies"}, result)
+}
+
+func TestAnEmptyHistoryPasses(t *testing.T) {
+	for _, h := range []linearize.History{{Spec: stable}, {Spec: model.Rule(queue.Pick), Capacity: 1, Initial: []model.Item{1}}} {
+		assert.Equal(t, linearize.Linearizable, check(t, h).Verdict)
+		assert.Equal(t, linearize.Linearizable, check(t, h, linearize.PreferPorcupine()).Verdict)
+	}
+}
+
+func TestWhatIsNoHistory(t *testing.T) {
+	rule := func(f model.F[model.Item]) linearize.History { return script(model.Rule(f), "+1 +2 -1") }
+	for message, h := range map[string]linearize.History{
+		"the zero Spec":                               {},
+		"the capacity is -1":                          {Spec: queue, Capacity: -1},
+		"2 initial items do not fit":                  {Spec: queue, Capacity: 1, Initial: []model.Item{1, 2}},
+		"Ops[1]: return 3 is before call 4":           script(queue, "+1 -1@4:3"),
+		"Ops[0]: unknown kind 0":                      {Spec: queue, Ops: []linearize.Op{{}}},
+		"Ops[0]: unknown kind 9":                      {Spec: queue, Ops: []linearize.Op{{Kind: 9}}},
+		"Ops[0]: the call's time is Never":            script(queue, "+1@9223372036854775807"),
+		"the spec's rule returned index 2 for the 2 ": rule(func(items []model.Item) int { return len(items) }),
+		"the spec's rule panicked on the items":       rule(func([]model.Item) int { panic("no") }),
+	} {
+		for _, option := range []linearize.Option{nil, linearize.PreferPorcupine()} {
+			_, err := linearize.Check(h, option)
+			assert.ErrorContains(t, err, message)
+		}
+	}
+}
+
+func TestAnInconsistentRuleIsNotBlamedOnTheContainer(t *testing.T) {
+	middle := model.Rule(func(items []model.Item) int { return (len(items) - 1) / 2 })
+	_, err := linearize.Check(script(middle, "+1 +2 +3 -2"))
+	assert.ErrorContains(t, err, "the spec's rule is not consistent")
+}
