@@ -1,7 +1,6 @@
 package linearize_test
 
 import (
-	"slices"
 	"strings"
 	"testing"
 	"time"
