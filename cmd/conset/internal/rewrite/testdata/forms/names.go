@@ -67,6 +67,18 @@ func init() {
 		value.Store(3)
 		return show(n, pool.Get(), stored, value.Load(), at.CompareAndSwapPointer(&p, nil, unsafe.Pointer(&n)), sync.OnceValue(func() int { return 4 })())
 	})
+	form("a second caller of Once waits", "[1]", func() string {
+		var once sync.Once
+		started, n := make(chan int), 0
+		go once.Do(func() {
+			close(started)
+			Sleep(Millisecond)
+			n++
+		})
+		<-started
+		once.Do(func() { n = 10 })
+		return show(n)
+	})
 	form("spin loop", "[true]", func() string {
 		var done at.Bool
 		go done.Store(true)
