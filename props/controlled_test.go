@@ -107,6 +107,7 @@ func TestReportOfARace(t *testing.T) {
 		assert.Equal(t, `not a queue: item 1 was inserted once and removed twice
 
     capacity 1
+
     goroutine 1                         goroutine 2
     TryInsert(1) = true
     Remove()

@@ -203,6 +203,7 @@ func TestReportOfASequentialFailure(t *testing.T) {
     Remove() = 1, want 2
 
 3 calls
+the container behaves like a queue: if that is meant, use the spec model.Queue()
 this history fits a bag, whose items leave in any order: if that is meant, use the spec model.Bag()`, f.String())
 	assert.Len(t, f.History.Ops, 3)
 }

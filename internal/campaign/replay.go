@@ -85,6 +85,9 @@ func (r Replay) Command(test string, saved bool) string {
 	return "CONSET_REPLAY=" + text.Shell(spelled) + " " + TestCommand(test)
 }
 
+// Rewritten reports whether this binary runs under `conset test`.
+func Rewritten() bool { return os.Getenv("CONSET_TEST") != "" }
+
 // TestCommand returns the shell command that runs the named test of this binary
 // alone, from anywhere in its module.
 func TestCommand(test string) string {
@@ -103,7 +106,7 @@ func TestCommand(test string) string {
 			}
 		}
 	}
-	if os.Getenv("CONSET_TEST") != "" {
+	if Rewritten() {
 		tool = []string{strings.TrimSpace("conset test " + os.Getenv("CONSET_TEST_FLAGS"))}
 	}
 	return strings.Join(append(tool, "-run", text.Shell(strings.Join(levels, "/")), text.Shell(pkg)), " ")

@@ -126,7 +126,7 @@ func (c *Check) Replay(phase Phase, spelled string) (Outcome, error) {
 	var f *failure
 	switch phase {
 	case Sequential:
-		f = s.runAlone(sc, patient)
+		f = s.runAlone(sc)
 	case Controlled:
 		f, err = s.replaySchedule(sc, schedule)
 	default:

@@ -58,10 +58,10 @@ func (s *survey) tiers() []*tier {
 	return tiers
 }
 
-// next returns the tier's next scenario: a duel, or every other time a drawn one.
+// next returns the tier's next scenario: a duel while any is left, then a drawn one.
 // Each schedule repeats the prefix, so long ones are held to a part of the work.
 func (s *survey) next(t *tier) scenario.Scenario {
-	if at := s.settings.Case(t.cases / 2); t.cases%2 == 0 && at < len(t.duels) {
+	if at := s.settings.Case(t.cases); at < len(t.duels) {
 		return t.duels[at]
 	}
 	for {
@@ -86,10 +86,14 @@ const (
 
 func (s *survey) controlled() *failure {
 	tiers, fickle := s.tiers(), 0
+	perCase := min(time.Until(s.deadline)/20, 5*time.Second)
 	for s.open() && (s.long() || s.Schedules < quickSchedules) && len(s.blind) < maxBlind {
 		t := slices.MinFunc(tiers, func(a, b *tier) int { return cmp.Compare(a.spent/a.share, b.spent/b.share) })
+		if first := tiers[0]; s.settings.Case(first.cases) < len(first.duels) && time.Since(s.began) < 4*perCase {
+			t = first // The smallest scenarios give the best reports.
+		}
 		o := t.search
-		o.Seed, o.Deadline = s.settings.CaseSeed(t.name, t.cases), s.deadline
+		o.Seed, o.Deadline = s.settings.CaseSeed(t.name, t.cases), time.Now().Add(min(perCase, time.Until(s.deadline)))
 		sc := s.next(t)
 		found := s.explore(sc, t.stalls, o)
 		if found.failure != nil {

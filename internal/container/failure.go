@@ -111,7 +111,7 @@ func (m *reference) nextText() string {
 	case m.size == 0:
 		return "empty"
 	case m.inside != nil && m.size > 1:
-		return itemText(m.next()) + " or its like"
+		return "an item such as " + itemText(m.next())
 	}
 	return itemText(m.next())
 }

@@ -56,11 +56,17 @@ func (s *survey) describe(f *failure) *Finding {
 	}
 
 	var b strings.Builder
-	b.WriteString(f.capacityText() + drawn)
+	if b.WriteString(f.capacityText()); b.Len() > 0 && f.concurrent() {
+		b.WriteString("\n")
+	}
+	b.WriteString(drawn)
 	if f.stack != "" {
 		b.WriteString("\n" + f.stack)
 	}
 	b.WriteString("\n" + s.provenance(f, found) + "\n")
+	if twin := s.mistakenSpec(f); twin != "" {
+		b.WriteString(twin + "\n")
+	}
 	if hint := s.hint(f); hint != "" {
 		b.WriteString(hint + "\n")
 	}
@@ -185,7 +191,7 @@ func (s *survey) provenance(f *failure, found *Finding) string {
 	if s.phase == Stress {
 		line += "\nthis came from real threads, so it cannot be replayed exactly"
 		if !s.shimmed {
-			line += "; `conset test` looks for a schedule that can be"
+			line += "; " + unshimmedText()
 		}
 	}
 	return line

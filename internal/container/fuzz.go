@@ -29,7 +29,7 @@ func (c *Check) Fuzz(input []byte) (Phase, Outcome, error) {
 		f = s.fuzzControlled(roll)
 	} else {
 		shrink = func(f *failure) *failure { return s.newShrinker(f, s.tryAlone).shrink() }
-		f = s.runAlone(c.shape.Expand(c.shape.DrawPlan(roll)), patient)
+		f = s.runAlone(c.shape.Expand(c.shape.DrawPlan(roll)))
 	}
 	if f == nil {
 		return s.phase, Outcome{Tally: s.Tally}, nil

@@ -70,13 +70,46 @@ func (c *Check) fits(t terms, f *failure) bool {
 	case f.kind != mismatch || t.verdict(f, f.records) == linearize.Violation:
 		return false
 	}
-	r := c.newRun(c.shape.WithEnding(f.scenario))
+	return c.passes(t, c.shape.WithEnding(f.scenario))
+}
+
+// passes runs a scenario without threads under other terms.
+func (c *Check) passes(t terms, sc scenario.Scenario) bool {
+	r := c.newRun(sc)
 	r.terms = t
 	again := r.alone(hasty, time.Now().Add(shrinkTime/10))
 	if again != nil {
 		again.drop()
 	}
 	return again == nil && !r.late.Load()
+}
+
+// mistakenSpec names the spec that a container follows in place of its own, or is empty.
+func (c *Check) mistakenSpec(f *failure) string {
+	if f.kind != mismatch {
+		return ""
+	}
+	shape := c.shape
+	shape.MaxSize = 40
+	for _, other := range []struct {
+		spec model.Spec
+		name string
+	}{
+		{model.Queue(), "Queue()"}, {model.Stack(), "Stack()"},
+		{model.MinPriority(model.FIFO), "MinPriority(model.FIFO)"}, {model.MaxPriority(model.FIFO), "MaxPriority(model.FIFO)"},
+		{model.MinPriority(model.LIFO), "MinPriority(model.LIFO)"}, {model.MaxPriority(model.LIFO), "MaxPriority(model.LIFO)"},
+		{model.MinPriority(model.AnyOrder), "MinPriority(model.AnyOrder)"}, {model.MaxPriority(model.AnyOrder), "MaxPriority(model.AnyOrder)"},
+	} {
+		t := terms{spec: other.spec}
+		if !c.fits(t, f) || !c.passes(t, shape.Expand(shape.Summit(0))) || !c.passes(t, shape.Expand(shape.Summit(2))) {
+			continue
+		}
+		if other.spec.Ties(0, 0) == model.AnyOrder && c.config.Spec.Compare(0, model.NewItem(0, 1)) == other.spec.Compare(0, model.NewItem(0, 1)) {
+			break // That is a weaker spec, which the hint names.
+		}
+		return "the container behaves like " + noun(other.spec) + ": if that is meant, use the spec model." + other.name
+	}
+	return ""
 }
 
 func (c *Check) capacityHint(f *failure) string {

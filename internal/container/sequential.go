@@ -2,6 +2,7 @@ package container
 
 import (
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/conset/conset/internal/scenario"
@@ -74,7 +75,7 @@ func (s *survey) runPlan(turn int, shape scenario.Shape) *failure {
 		shape = s.shape
 	}
 	plans, seed := scenario.Generator(shape.DrawPlan), s.settings.CaseSeed("plans", turn)
-	f := s.runAlone(shape.Expand(search.Draw(plans, seed)), patient)
+	f := s.runAlone(shape.Expand(search.Draw(plans, seed)))
 	if f == nil {
 		return nil
 	}
@@ -89,16 +90,19 @@ func (s *survey) runPlan(turn int, shape scenario.Shape) *failure {
 }
 
 func (s *survey) runShrinking(sc scenario.Scenario) *failure {
-	if f := s.runAlone(sc, patient); f != nil {
+	if f := s.runAlone(sc); f != nil {
 		return s.newShrinker(f, s.tryAlone).shrink()
 	}
 	return nil
 }
 
 // runAlone runs and counts a scenario that has no threads.
-func (s *survey) runAlone(sc scenario.Scenario, p patience) *failure {
+func (s *survey) runAlone(sc scenario.Scenario) *failure {
+	if !s.replaying {
+		sc = s.rationPolls(sc)
+	}
 	r := s.newRun(sc)
-	if f := r.alone(p, s.caseDeadline()); f != nil {
+	if f := r.alone(patient, s.caseDeadline()); f != nil {
 		s.count(tallyOf(f.records))
 		return f
 	}
@@ -108,6 +112,20 @@ func (s *survey) runAlone(sc scenario.Scenario, p patience) *failure {
 	}
 	s.count(tally)
 	return nil
+}
+
+// rationPolls drops the timed waits that are to run out, once they have had their
+// share: each takes as long as thousands of other calls.
+func (s *survey) rationPolls(sc scenario.Scenario) scenario.Scenario {
+	if !s.shape.Has(scenario.Poll) {
+		return sc
+	}
+	rest := slices.DeleteFunc(slices.Clone(sc.Prefix), func(call scenario.Call) bool { return call.Op == scenario.Poll })
+	if s.polls > 20+s.Cases/6 {
+		return scenario.Scenario{Capacity: sc.Capacity, Prefix: rest}
+	}
+	s.polls += len(sc.Prefix) - len(rest)
+	return sc
 }
 
 func (c *Check) tryAlone(sc scenario.Scenario, deadline time.Time) *failure {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/conset/conset/internal/campaign"
 	"github.com/conset/conset/internal/scenario"
 	"github.com/conset/conset/internal/search"
 )
@@ -46,12 +47,21 @@ func (s *survey) stress() *failure {
 			return s.shrinkRace(f, small)
 		}
 	}
-	if s.config.NonBlocking && !s.shimmed {
-		s.remark("NonBlocking went unchecked: it needs `conset test`")
-	} else if !s.shimmed {
-		s.remark("`conset test` would also explore its schedules")
+	if !s.shimmed {
+		s.remark("%s", unshimmedText())
+		if s.config.NonBlocking {
+			s.remark("NonBlocking went unchecked")
+		}
 	}
 	return nil
+}
+
+// unshimmedText says why there was no controlled phase.
+func unshimmedText() string {
+	if campaign.Rewritten() {
+		return "the container used no lock, atomic or channel that `conset test` can see, so it is not safe for concurrent use unless other code guards it"
+	}
+	return "its schedules were not explored, which `conset test` would do"
 }
 
 // smallScenarios yields duels and drawn scenarios by turns, for ever.

@@ -46,6 +46,8 @@ type survey struct {
 	// deadline is zero for none.
 	deadline  time.Time
 	replaying bool
+	// polls counts the timed waits that were meant to run out.
+	polls int
 	// blind says where goroutines went out of the scheduler's sight.
 	blind []string
 	// remarks go at the end of the summary.

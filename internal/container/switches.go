@@ -51,6 +51,13 @@ func stepText(event sched.Event) string {
 // stepName names a step's object as the source does, where the line leaves no doubt.
 func stepName(event sched.Event) string {
 	line := sourceLine(event.File, event.Line)
+	if function, ok := strings.CutPrefix(event.Label, "atomic."); ok {
+		calls := regexp.MustCompile(regexp.QuoteMeta(function)+`\(&?([^,()]+)[,)]`).FindAllStringSubmatch(line, 2)
+		if len(calls) != 1 {
+			return event.Label
+		}
+		return function + "(" + calls[0][1] + ")"
+	}
 	method := event.Label[strings.LastIndexByte(event.Label, '.')+1:]
 	calls := regexp.MustCompile(`([\pL_][\pL\d_]*)(?:\[[^][]*\])?\.`+regexp.QuoteMeta(method)+`\(`).FindAllStringSubmatch(line, 2)
 	if len(calls) != 1 || method == event.Label {

@@ -21,6 +21,7 @@ func (sh Shape) Shrink(s Scenario, deadline time.Time, trial Trial) (_ Scenario,
 		before := k.cost
 		k.flatten()
 		k.erase()
+		k.regularize()
 		k.lowerCapacity()
 		k.editCalls(k.narrower)
 		k.editCalls(k.plainer)
@@ -38,7 +39,7 @@ func (sh Shape) Shrink(s Scenario, deadline time.Time, trial Trial) (_ Scenario,
 }
 
 // cost orders scenarios by simplicity, the weightiest measure first.
-type cost [8]int
+type cost [9]int
 
 func (s Scenario) cost() cost {
 	const (
@@ -48,6 +49,7 @@ func (s Scenario) cost() cost {
 		rareOps
 		capacity
 		priorities
+		irregularity
 		lateInserts
 		strayIDs
 	)
@@ -58,6 +60,9 @@ func (s Scenario) cost() cost {
 			c[singleCalls] += call.Width()
 			c[concurrentCalls] += min(p, 1) * call.Width()
 			c[rareOps] += int(call.Op) * call.Width()
+			if i >= 2 && call.Op != part[i-2].Op {
+				c[irregularity]++
+			}
 			c[lateInserts] += i * len(call.Items)
 			for _, item := range call.Items {
 				lastID++
@@ -66,6 +71,7 @@ func (s Scenario) cost() cost {
 			}
 		}
 	}
+	c[irregularity] /= 5 // A few changes of pattern read as well as none.
 	return c
 }
 
@@ -159,6 +165,24 @@ func placed(calls []Call, part int) []place {
 }
 
 func (k *shrinker) erase() { search.Slice(k.best.places(), k.deadline, k.tryPlaces) }
+
+// regularize tries the prefix with its inserts first, and with inserts and other
+// calls by turns. A long scenario that follows a pattern can be printed in a few lines.
+func (k *shrinker) regularize() {
+	s := k.best
+	ins := slices.DeleteFunc(slices.Clone(s.Prefix), func(call Call) bool { return !call.Op.Inserts() })
+	others := slices.DeleteFunc(slices.Clone(s.Prefix), func(call Call) bool { return call.Op.Inserts() })
+	lead := max(0, len(ins)-len(others))
+	byTurns := slices.Clone(ins[:lead])
+	for i, call := range others {
+		if lead+i < len(ins) {
+			byTurns = append(byTurns, ins[lead+i])
+		}
+		byTurns = append(byTurns, call)
+	}
+	k.try(Scenario{s.Capacity, slices.Concat(ins, others), s.Threads})
+	k.try(Scenario{s.Capacity, byTurns, s.Threads})
+}
 
 // erasePairs drops two calls at once, for where an insert and a remove can only
 // go together. In a long scenario it pairs each call with its neighbours, and
