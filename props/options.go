@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/conset/conset/internal/container"
+	"github.com/conset/conset/internal/scenario"
 	"github.com/conset/conset/model"
 )
 
@@ -38,6 +39,12 @@ func NonBlocking() Option { return Option{func(c *container.Config) { c.NonBlock
 // default is twenty from 1 to 4,096, and in a campaign a few up to 70,000.
 func Capacities(n ...int) Option {
 	return Option{func(c *container.Config) { c.Capacities = append([]int{}, n...) }}
+}
+
+// Priorities gives the range of the priorities that the container takes, within
+// 32 bits. Both ends of it are tried, and both sides of 0. The default is from 0 to 8,191.
+func Priorities(lowest, highest int) Option {
+	return Option{func(c *container.Config) { c.Priorities = &scenario.Range{Lowest: lowest, Highest: highest} }}
 }
 
 // Budget sets the time that the search may take, in place of the default 9 s.

@@ -2,6 +2,7 @@ package props_test
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -227,6 +228,31 @@ func TestHints(t *testing.T) {
 	assert.NotContains(t, detail(model.Queue(), overwrites), "fits", "a lost item is no change of order")
 }
 
+func TestPrioritiesSetsTheirRange(t *testing.T) {
+	bySubtraction := model.Rule(func(items []model.Item) (pick int) {
+		for i, item := range items {
+			if int32(item.Priority())-int32(items[pick].Priority()) < 0 {
+				pick = i
+			}
+		}
+		return pick
+	})
+	spec := model.MinPriority(model.FIFO)
+	overflows := func() props.Ops { return newMonitor(bySubtraction, 0).plain() }
+	requirePass(t)(props.RunSet(spec, overflows, brief))
+	assert.Equal(t, 3, requireFailure(t)(props.RunSet(spec, overflows, props.Priorities(math.MinInt32, math.MaxInt32))).Calls)
+
+	requirePass(t)(props.RunSet(spec, func() props.Ops {
+		m := newMonitor(spec, 0)
+		return props.Ops{Remove: m.Remove, Insert: func(item model.Item) {
+			if item.Priority() < 1 || item.Priority() > 5 {
+				panic("no such level")
+			}
+			m.Insert(item)
+		}}
+	}, props.Priorities(1, 5), brief))
+}
+
 func TestCapGivesTheTrueCapacity(t *testing.T) {
 	factory := func(n int) props.Ops {
 		m := newMonitor(model.Queue(), n+n%2)
@@ -367,6 +393,7 @@ func TestMisuseIsNamed(t *testing.T) {
 		"Capacities needs CheckBounded":                               set(model.Queue(), queue, props.Capacities(4)),
 		"Capacities was given no capacity":                            bounded(waiting, props.Capacities()),
 		"Capacities was given [0 4]":                                  bounded(waiting, props.Capacities(0, 4)),
+		"Priorities was given 5 and 1":                                set(model.Queue(), queue, props.Priorities(5, 1)),
 		"Budget was given -1s":                                        set(model.Queue(), queue, props.Budget(-time.Second)),
 		"exclude each other":                                          set(model.Queue(), queue, props.Sequential(), props.NonBlocking()),
 		"NonBlocking needs a way in":                                  bounded(waiting, props.NonBlocking()),

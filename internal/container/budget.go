@@ -37,8 +37,10 @@ func (c *Check) deadline(phase Phase) time.Time {
 		share = left / 3
 	case phase == Sequential:
 		share = left / 2
+	case phase == Controlled && c.unguarded:
+		share = left * 2 / 5
 	case phase == Controlled:
-		share = left * 4 / 5
+		share = left * 3 / 4
 	}
 	return time.Now().Add(share)
 }

@@ -33,6 +33,8 @@ type Config struct {
 	Bounded bool
 	// Capacities is nil for the default.
 	Capacities []int
+	// Priorities is nil for the default.
+	Priorities *scenario.Range
 	// Budget is the time to take where the campaign sets none, or 0 for the default.
 	Budget time.Duration
 
@@ -50,6 +52,8 @@ type Check struct {
 	started  time.Time
 	// shimmed says that the container was seen to take steps that the scheduler controls.
 	shimmed bool
+	// unguarded says that some call took none all the same, as one that lacks its lock would.
+	unguarded bool
 	// spinners counts the goroutines that were abandoned while using a CPU.
 	spinners int
 	// maxSteps is the number of steps after which a controlled run counts as a livelock.

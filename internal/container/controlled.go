@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/conset/conset/internal/scenario"
@@ -138,7 +137,7 @@ func (s *survey) remarkOn(tiers []*tier, fickle int) {
 func (s *survey) explore(sc scenario.Scenario, stalls bool, o sched.Options) explored {
 	found := s.newExploration(sc, stalls).explore(o)
 	if f := found.failure; f != nil && f.control.outcome.Verdict == sched.Overrun && s.needsMoreSteps(sc) {
-		found.failure, found.tally.Undecided = nil, 1
+		return s.explore(sc, stalls, o)
 	}
 	if found.blind != "" {
 		s.blind = append(s.blind, found.blind)
@@ -160,95 +159,4 @@ func (c *Check) needsMoreSteps(sc scenario.Scenario) bool {
 	}
 	c.maxSteps = 2 * margin * result.Steps
 	return true
-}
-
-// shrinkControlled shrinks the scenario, then the schedule. Smaller scenarios get
-// as many preemptions as the failure had, and once it is small, one more.
-func (s *survey) shrinkControlled(first *failure) *failure {
-	stalls := first.control.stalls
-	start := s.shrinkSchedule(first)
-	bound := max(1, start.control.outcome.Preemptions)
-	k := s.newShrinker(start, func(sc scenario.Scenario, deadline time.Time) *failure {
-		found := s.newExploration(sc, stalls).explore(sched.Options{MaxPreemptions: bound, MaxRuns: 3000, Deadline: deadline})
-		if found.failure == nil && found.blind == "" && found.Bound < bound {
-			found = s.newExploration(sc, stalls).explore(sched.Options{Strategy: sched.PCT, MaxRuns: 1000, Deadline: deadline})
-		}
-		return found.failure
-	})
-	k.shape = s.shapeFor(stalls)
-	f := k.shrink()
-	if bound == 1 && !f.unfinished {
-		bound, k.deadline = 2, time.Now().Add(min(time.Until(k.deadline), shrinkTime/4))
-		f = k.shrink()
-		f.unfinished = false
-	}
-	shrunk := s.shrinkSchedule(f)
-	shrunk.origin, shrunk.unfinished = first, f.unfinished
-	return shrunk
-}
-
-// shrinkSchedule returns f with the fewest preemptions, and traced.
-func (c *Check) shrinkSchedule(f *failure) *failure {
-	e := c.newExploration(f.scenario, f.control.stalls)
-	outcome, _ := sched.Shrink(e.program, f.control.outcome, e.options(sched.Options{Deadline: time.Now().Add(shrinkTime / 6)}))
-	if traced, _ := c.newExploration(f.scenario, f.control.stalls).trace(outcome.Schedule); traced != nil {
-		return traced
-	}
-	fickle := *f
-	fickle.control = &control{outcome: f.control.outcome, stalls: f.control.stalls, fickle: true}
-	return &fickle
-}
-
-const stallMark = "stall"
-
-// spell returns a case of the controlled phase: the scenario, the schedule and
-// stallMark if a goroutine may stall, with commas between them.
-func (c *control) spell(s scenario.Scenario) string {
-	spelled := s.String() + "," + string(c.outcome.Schedule)
-	if c.stalls {
-		spelled += "," + stallMark
-	}
-	return spelled
-}
-
-// replaySchedule takes what follows the scenario in a case. If the schedule
-// passes, the code may have changed under it, so its neighbours are searched too.
-func (s *survey) replaySchedule(sc scenario.Scenario, rest string) (*failure, error) {
-	schedule, stalls := strings.CutSuffix(rest, ","+stallMark)
-	if stalls && (!s.config.NonBlocking || s.shapeFor(true).Fits(sc) != nil) {
-		return nil, fmt.Errorf("%w: it needs the option NonBlocking, and calls that never wait", ErrUnfit)
-	}
-	s.needsMoreSteps(sc)
-	f, err := s.newExploration(sc, stalls).trace(sched.Schedule(schedule))
-	if f != nil || err != nil {
-		s.count(Tally{Cases: 1, Schedules: 1, Calls: sc.Calls()})
-		return f, err
-	}
-	if f = s.explore(sc, stalls, sched.Options{MaxPreemptions: 3, MaxRuns: 20_000, Deadline: time.Now().Add(time.Second)}).failure; f != nil {
-		return s.shrinkSchedule(f), nil
-	}
-	return nil, nil
-}
-
-// fuzzControlled leaves the scenario and the sampled schedules to the fuzzer.
-func (s *survey) fuzzControlled(roll scenario.Dice) *failure {
-	tiers := s.tiers()
-	t := tiers[roll(len(tiers))]
-	o := t.search
-	o.Seed, o.MaxRuns, o.Deadline = uint64(roll(1<<16)), min(o.MaxRuns, 300), time.Now().Add(time.Second)
-	return s.explore(s.shapeFor(t.stalls).DrawConcurrent(roll, t.layouts[roll(len(t.layouts))]), t.stalls, o).failure
-}
-
-// takesShimSteps makes one call of each operation. A fault that shows here is
-// left for the sequential phase to report.
-func (c *Check) takesShimSteps() bool {
-	var seen atomic.Bool
-	r := c.newRun(c.shape.Tour())
-	r.start(func() {
-		r.open()
-		seen.Store(sched.Observe(func() { r.prefix() }))
-		r.close()
-	})
-	r.finish(patient, time.Time{})
-	return seen.Load()
 }

@@ -40,3 +40,12 @@ func (c *Check) Fuzz(input []byte) (Phase, Outcome, error) {
 	}
 	return c.firstFuzzed.phase, c.firstFuzzed.outcome, c.firstFuzzed.err
 }
+
+// fuzzControlled leaves the scenario and the sampled schedules to the fuzzer.
+func (s *survey) fuzzControlled(roll scenario.Dice) *failure {
+	tiers := s.tiers()
+	t := tiers[roll(len(tiers))]
+	o := t.search
+	o.Seed, o.MaxRuns, o.Deadline = uint64(roll(1<<16)), min(o.MaxRuns, 300), time.Now().Add(time.Second)
+	return s.explore(s.shapeFor(t.stalls).DrawConcurrent(roll, t.layouts[roll(len(t.layouts))]), t.stalls, o).failure
+}

@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/conset/conset/internal/campaign"
 	"github.com/conset/conset/internal/scenario"
 	"github.com/conset/conset/internal/text"
 	"github.com/conset/conset/model"
+	"github.com/conset/conset/model/sched"
 )
 
 // New makes a container of each capacity to learn what it offers. The error
@@ -24,13 +26,13 @@ func New(config Config, settings campaign.Settings) (*Check, error) {
 	c.shape = scenario.Shape{
 		Capacities: c.capacities(), Bounds: map[int]int{}, MaxSize: defaultMaxSize, Ranked: rank != 0 || !builtIn,
 		SingleProducer: config.SingleProducer, SingleConsumer: config.SingleConsumer,
-		SpuriousEmpty: config.SpuriousEmpty, SpuriousFull: config.SpuriousFull,
+		SpuriousEmpty: config.SpuriousEmpty, SpuriousFull: config.SpuriousFull, Priorities: config.Priorities,
 	}
 	if c.long() {
 		c.shape.MaxSize = campaignMaxSize
 	}
 	if !builtIn {
-		if err := c.checkRule(sampleItems(), model.CheckAxioms[model.Item]); err != nil {
+		if err := c.checkRule(c.shape.Sample(), model.CheckAxioms[model.Item]); err != nil {
 			return nil, err
 		}
 	}
@@ -42,7 +44,9 @@ func New(config Config, settings campaign.Settings) (*Check, error) {
 	if _, ok := c.shape.WithoutWaiting(); config.NonBlocking && !ok {
 		return nil, errors.New("the option NonBlocking needs a way in and a way out that never wait, such as TryInsert and Remove")
 	}
-	c.shimmed = !config.Sequential && c.takesShimSteps()
+	if !config.Sequential {
+		c.observeShims()
+	}
 	return c, nil
 }
 
@@ -56,6 +60,8 @@ func (config Config) validate() error {
 		return errors.New("the option Capacities was given no capacity")
 	case config.Capacities != nil && (slices.Min(config.Capacities) < 1 || slices.Max(config.Capacities) >= scenario.Unbounded):
 		return fmt.Errorf("the option Capacities was given %v: each must be from 1 to %d", config.Capacities, scenario.Unbounded-1)
+	case config.Priorities != nil && !config.Priorities.Valid():
+		return fmt.Errorf("the option Priorities was given %d and %d: want the lowest first, and both within 32 bits", config.Priorities.Lowest, config.Priorities.Highest)
 	case config.Budget < 0:
 		return fmt.Errorf("the option Budget was given %v: want a positive duration", config.Budget)
 	case config.Sequential && config.NonBlocking:
@@ -117,15 +123,6 @@ func (c *Check) probeError(capacity int, f *failure) error {
 	return fmt.Errorf("with capacity %d, %s\n%sif the container takes only some capacities, name them with props.Capacities", capacity, f.reason, f.stack)
 }
 
-// sampleItems returns items like those of the scenarios, with ties and without.
-func sampleItems() []model.Item {
-	var items []model.Item
-	for id := 1; id <= 48; id++ {
-		items = append(items, model.NewItem(id, []int{0, 1, 0, 2, 3, 1, 0, 17, 999}[id%9]))
-	}
-	return items
-}
-
 // checkRule holds a Rule to the axioms, out of reach of its panics and hangs.
 func (c *Check) checkRule(items []model.Item, check func(model.F[model.Item], []model.Item) error) error {
 	var err error
@@ -143,4 +140,28 @@ func (c *Check) checkRule(items []model.Item, check func(model.F[model.Item], []
 		return fmt.Errorf("the spec's rule is not a consistent F, so no container can be held to it (props.CheckF shows the smallest witness): %s", text.Safe(err.Error()))
 	}
 	return nil
+}
+
+// observeShims makes one call of each operation, to see which take steps that
+// the scheduler controls. A fault that shows is left for the sequential phase.
+func (c *Check) observeShims() {
+	var some, notAll atomic.Bool
+	r := c.newRun(c.shape.Tour())
+	r.start(func() {
+		r.open()
+		for _, call := range r.scenario.Prefix {
+			var rec *record
+			if sched.Observe(func() { rec = r.call(r.lanes[0], call, false) }) {
+				some.Store(true)
+			} else {
+				notAll.Store(true)
+			}
+			if !r.model.apply(rec) {
+				break
+			}
+		}
+		r.close()
+	})
+	r.finish(patient, time.Time{})
+	c.shimmed, c.unguarded = some.Load(), some.Load() && notAll.Load()
 }

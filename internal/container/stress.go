@@ -3,6 +3,7 @@ package container
 import (
 	"iter"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"time"
 
@@ -32,11 +33,11 @@ var (
 func (s *survey) stress() *failure {
 	small, stop := iter.Pull(s.smallScenarios())
 	defer stop()
-	start, flowItems := time.Now(), 16
+	flowItems := 16
 	var onSmall time.Duration
-	for i := 0; s.open() && (s.long() || time.Since(start) < stressTime || s.Overlapped < enoughOverlap && time.Since(start) < 2*stressTime); i++ {
+	for i := 0; s.open() && !s.stressedEnough(); i++ {
 		var f *failure
-		if turn := time.Now(); i < 30 || onSmall < time.Since(start)/2 {
+		if turn := time.Now(); i < 30 || onSmall < time.Since(s.began)/2 {
 			sc, _ := small()
 			f = s.race(s.newRun(sc), smallEffort)
 			onSmall += time.Since(turn)
@@ -62,6 +63,12 @@ func unshimmedText() string {
 		return "the container used no lock, atomic or channel that `conset test` can see, so it is not safe for concurrent use unless other code guards it"
 	}
 	return "its schedules were not explored, which `conset test` would do"
+}
+
+// stressedEnough lets a quick check stop early. On one CPU more time would not
+// bring more overlap; on a busy machine it does.
+func (s *survey) stressedEnough() bool {
+	return !s.long() && !s.unguarded && time.Since(s.began) > stressTime && (s.Overlapped >= enoughOverlap || runtime.GOMAXPROCS(0) == 1)
 }
 
 // smallScenarios yields duels and drawn scenarios by turns, for ever.

@@ -247,14 +247,14 @@ func (b *builder) call(op Op, batch int) Call {
 		call.Items = make([]model.Item, batch)
 		for i := range call.Items {
 			b.lastID++
-			call.Items[i] = model.NewItem(b.lastID, b.priority())
+			call.Items[i] = model.NewItem(b.lastID, b.Priorities.priority(b.level()))
 		}
 	}
 	return call
 }
 
-func (b *builder) priority() int {
-	const span = 1 << 13
+func (b *builder) level() int {
+	const span = maxLevel + 1
 	switch b.phase.Priorities {
 	case rising:
 		return b.lastID % span

@@ -104,6 +104,15 @@ func (s Scenario) LastID() int {
 	return last
 }
 
+// Reordered returns s with its threads in the given order, and its items numbered anew.
+func (s Scenario) Reordered(order []int) Scenario {
+	threads := make([][]Call, len(order))
+	for i, t := range order {
+		threads[i] = s.Threads[t]
+	}
+	return Scenario{s.Capacity, s.Prefix, threads}.renumbered()
+}
+
 // mapItems returns s with each item replaced, in the order of [Scenario.Items].
 func (s Scenario) mapItems(replace func(model.Item) model.Item) Scenario {
 	parts := s.parts()

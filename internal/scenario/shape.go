@@ -24,6 +24,8 @@ type Shape struct {
 	MaxSize int
 	// Ranked says that priorities are meant to change the order.
 	Ranked bool
+	// Priorities is nil for those from 0 to maxLevel.
+	Priorities *Range
 
 	SingleProducer, SingleConsumer bool
 	SpuriousEmpty, SpuriousFull    bool
@@ -65,6 +67,9 @@ func (sh Shape) Fits(s Scenario) error {
 	slices.Sort(items)
 	if n := len(items); len(slices.Compact(items)) < n || slices.Contains(items, model.Item(0)) {
 		return errors.New("its items are not unique, or one is 0")
+	}
+	if !sh.Priorities.holds(items) {
+		return errors.New("it has a priority that the options rule out")
 	}
 	if err := sh.checkRoles(s.Threads); err != nil {
 		return err

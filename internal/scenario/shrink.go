@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -29,6 +30,7 @@ func (sh Shape) Shrink(s Scenario, deadline time.Time, trial Trial) (_ Scenario,
 		k.lowerPriorities()
 		k.try(k.best.renumbered())
 		if k.cost == before {
+			k.shortenRuns()
 			k.erasePairs()
 			k.swapNeighbours()
 		}
@@ -104,7 +106,7 @@ func (k *shrinker) try(s Scenario) bool {
 		return false
 	}
 	s.Prefix, _ = withoutWaits(s.Prefix, k.Bounds[s.Capacity])
-	if !s.cost().less(k.cost) || len(s.Threads) > 0 && k.Fits(s) != nil {
+	if !s.cost().less(k.cost) || len(s.Threads) > 0 && k.Fits(s) != nil || k.Priorities != nil && !k.Priorities.holds(s.Items()) {
 		return false
 	}
 	ran, failed := k.trial(s)
@@ -142,7 +144,7 @@ func (k *shrinker) tryPlaces(places []place) bool { return k.try(k.best.withPlac
 
 // flatten tries at one stroke what most bugs allow: no priorities, and only plain calls.
 func (k *shrinker) flatten() {
-	k.try(k.best.mapItems(func(item model.Item) model.Item { return model.NewItem(item.ID(), 0) }))
+	k.try(k.best.mapItems(func(item model.Item) model.Item { return model.NewItem(item.ID(), k.Priorities.priority(0)) }))
 	for _, op := range slices.Backward(k.Ops) {
 		var places []place
 		for _, p := range k.best.places() {
@@ -182,6 +184,25 @@ func (k *shrinker) regularize() {
 	}
 	k.try(Scenario{s.Capacity, slices.Concat(ins, others), s.Threads})
 	k.try(Scenario{s.Capacity, byTurns, s.Threads})
+}
+
+// shortenRuns cuts each run of one operation by a round number of calls, for
+// faults that recur with the size of a chunk, and then to each small length.
+func (k *shrinker) shortenRuns() {
+	places := k.best.places()
+	for end := len(places); end > 0 && !k.late(); {
+		start := end - 1
+		for start > 0 && places[start-1].Op == places[start].Op && places[start-1].part == places[start].part {
+			start--
+		}
+		for keep := 1; keep < end-start-1; keep++ {
+			cut := end - start - keep
+			if (keep <= 300 || cut&(cut-1) == 0 || cut%100 == 0) && k.tryPlaces(slices.Concat(places[:start+keep], places[end:])) {
+				return
+			}
+		}
+		end = start
+	}
 }
 
 // erasePairs drops two calls at once, for where an insert and a remove can only
@@ -326,11 +347,15 @@ func (k *shrinker) lowerPriorities() {
 			ranks[item.Priority()] = len(ranks)
 		}
 	}
-	k.try(k.best.mapItems(func(item model.Item) model.Item { return model.NewItem(item.ID(), ranks[item.Priority()]) }))
+	for _, first := range []int{min(k.Priorities.priority(0), math.MaxInt32-len(ranks)), -len(ranks)} {
+		if k.try(k.best.mapItems(func(item model.Item) model.Item { return model.NewItem(item.ID(), first+ranks[item.Priority()]) })) {
+			break
+		}
+	}
 
 	for _, target := range k.best.Items() {
-		for _, lower := range slices.Compact([]int{0, target.Priority() / 2, target.Priority() - 1}) {
-			if target.Priority() <= 0 || k.late() || k.try(k.best.mapItems(func(item model.Item) model.Item {
+		for _, lower := range slices.Compact([]int{0, target.Priority() / 2, target.Priority() - cmp.Compare(target.Priority(), 0)}) {
+			if target.Priority() == 0 || k.late() || k.try(k.best.mapItems(func(item model.Item) model.Item {
 				if item == target {
 					return model.NewItem(item.ID(), lower)
 				}

@@ -9,14 +9,14 @@ import (
 
 // letter is one choice in the enumeration of short scenarios.
 type letter struct {
-	op              Op
-	batch, priority int
+	op           Op
+	batch, level int
 }
 
-// prioritize gives the items of a call, which no scenario holds yet, the letter's priority.
-func (l letter) prioritize(call Call) {
+// prioritize gives the items of a call, which no scenario holds yet, a priority.
+func (call Call) prioritize(priority int) {
 	for i, item := range call.Items {
-		call.Items[i] = model.NewItem(item.ID(), l.priority)
+		call.Items[i] = model.NewItem(item.ID(), priority)
 	}
 }
 
@@ -62,7 +62,7 @@ func (sh Shape) spell(capacity int, word []letter) (Scenario, bool) {
 		if b.add(l.op, l.batch); len(b.calls) <= i {
 			return Scenario{}, false
 		}
-		l.prioritize(b.calls[i])
+		b.calls[i].prioritize(sh.Priorities.priority(l.level))
 	}
 	b.end()
 	return Scenario{Capacity: capacity, Prefix: b.calls}, true
