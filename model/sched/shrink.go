@@ -9,7 +9,7 @@ import (
 
 // Shrink looks for a schedule with the same verdict as failure and as few
 // preemptions as possible, and returns its outcome with a trace. It first drops
-// what it can from the schedule, and then searches all those with fewer
+// what switches it can, and then searches all the schedules with fewer
 // preemptions. minimal reports that this search ended within the limits of
 // options. A failure that is [Stuck], or does not replay, is returned as it is.
 func Shrink(program Program, failure Outcome, options Options) (shrunk Outcome, minimal bool) {
@@ -29,7 +29,9 @@ func Shrink(program Program, failure Outcome, options Options) (shrunk Outcome, 
 		if !k.start(moves, patience) {
 			return
 		}
-		k.dropCues()
+		for k.dropCues(); k.mergeTurns(); {
+			k.dropCues()
+		}
 		proven := k.searchBelow()
 		if traced, faithful := program.trace(s, k.best); faithful {
 			shrunk, minimal = newOutcome(traced), proven
@@ -50,21 +52,34 @@ type shrinker struct {
 	cues []strategy.Cue
 }
 
+// start reproduces the failure, with little patience if it can, since that makes
+// the runs that pass much shorter. The first try may also meet a Once.
 func (k *shrinker) start(moves []rt.Move, patience int) bool {
 	k.config = k.options.config()
-	k.config.Patience = patience
-	return k.try(strategy.Transcribe(moves)) || k.try(strategy.Transcribe(moves)) // The first may meet a Once.
+	for _, k.config.Patience = range []int{rt.MinPatience, rt.MinPatience, patience} {
+		if k.try(strategy.Transcribe(moves)) {
+			return true
+		}
+	}
+	return false
 }
 
 // try runs the program, and keeps the run if it is a simpler failure.
 func (k *shrinker) try(prompter *strategy.Prompter) bool {
 	k.runs++
-	r := k.program.confirm(k.session, k.program.run(k.session, k.config, prompter))
-	if r.Verdict != k.verdict || k.best != nil && slices.Compare(weight(r), weight(k.best)) >= 0 {
+	r := k.program.run(k.session, k.config, prompter)
+	if !k.improves(r) {
+		return false
+	}
+	if r = k.program.confirm(k.session, r); !k.improves(r) {
 		return false
 	}
 	k.best, k.cues = r, prompter.Made
 	return true
+}
+
+func (k *shrinker) improves(r *rt.Run) bool {
+	return r.Verdict == k.verdict && (k.best == nil || slices.Compare(weight(r), weight(k.best)) < 0)
 }
 
 func weight(r *rt.Run) []int { return []int{r.Preemptions, r.Crashed, len(r.Moves)} }
@@ -87,6 +102,19 @@ func (k *shrinker) dropCues() {
 			size = size * 2 / 3
 		}
 	}
+}
+
+// mergeTurns joins turns of one process, and reports whether it could.
+func (k *shrinker) mergeTurns() (merged bool) {
+	for i := 0; i < len(k.cues) && !k.options.spent(k.runs); i++ {
+		for cues := range strategy.Merges(k.cues, i) {
+			if k.try(strategy.NewPrompter(cues)) {
+				merged = true
+				break
+			}
+		}
+	}
+	return merged
 }
 
 // searchBelow reports whether no failure has fewer preemptions than the best.

@@ -117,7 +117,7 @@ func (r *Run) advance(to time.Duration) (fired bool) {
 			r.arm(t)
 		}
 		if r.Trace && !r.quiet && r.ticks < idleSpins {
-			r.Events = append(r.Events, Event{Kind: TimerEvent, Process: RootID, Label: "a timer of " + t.length.String() + " fires"})
+			r.Events = append(r.Events, Event{Kind: TimerEvent, Process: RootID, Name: "clock", Label: "a timer of " + t.length.String() + " fires"})
 		}
 		r.epoch++
 		t.fire()

@@ -71,14 +71,15 @@ func (r *Run) skips(p *Process) bool {
 	if r.decision.Index >= r.decision.Next {
 		return false
 	}
-	r.count(p)
+	r.mark(p)
+	r.decision.Index++
 	return true
 }
 
-func (r *Run) count(p *Process) {
+// mark adds a decision that p has reached to the hash of the path.
+func (r *Run) mark(p *Process) {
 	d := &r.decision
-	d.Index++
-	d.Hash = (d.Hash ^ uint32(p.ID<<8+len(p.op.Label))) * 16777619
+	d.Hash = (d.Hash ^ uint32(p.ID<<16+len(r.live)<<8+len(p.op.Label))) * 16777619
 }
 
 func (r *Run) ready() []*Process {
@@ -193,6 +194,7 @@ func (r *Run) ask(p *Process, options []Option, possible func(Choice) bool) Choi
 	d := &r.decision
 	r.session.options = options
 	d.From, d.Options = p.ID, options
+	r.mark(p)
 	choice := r.chooser.Choose(d)
 	if choice != options[0].Choice {
 		if possible(choice) {
@@ -201,7 +203,7 @@ func (r *Run) ask(p *Process, options []Option, possible func(Choice) bool) Choi
 			r.Refused, choice = true, options[0].Choice
 		}
 	}
-	r.count(p)
+	d.Index++
 	return choice
 }
 

@@ -40,7 +40,8 @@ type habits struct {
 	sliced           bool // its last yield was the end of a slice
 
 	epoch     int // the counts below start afresh with each epoch
-	reads     [12]reread
+	reads     [8]reread
+	moreReads map[read]int
 	nextRead  int
 	spins     int
 	insisting int
@@ -49,9 +50,13 @@ type habits struct {
 	era, laps int
 }
 
-type reread struct {
+type read struct {
 	addr  unsafe.Pointer
 	label string
+}
+
+type reread struct {
+	read
 	count int
 }
 
@@ -68,6 +73,9 @@ func (p *Process) catchUp() {
 	if p.epoch != r.epoch {
 		if p.insisting > 0 {
 			r.session.insistInVain = -1 << 30
+		}
+		if len(p.moreReads) > 0 {
+			clear(p.moreReads)
 		}
 		p.epoch, p.nextRead, p.spins, p.insisting = r.epoch, 0, 0, 0
 	}
@@ -124,15 +132,27 @@ func (op *Op) rereadLimit() int {
 
 // reread returns how often p has taken its present step in this epoch.
 func (p *Process) reread() int {
-	for i := range min(p.nextRead, len(p.reads)) {
-		if e := &p.reads[i]; e.addr == p.op.Addr && e.label == p.op.Label {
+	const mostRemembered = 1 << 12
+	this := read{p.op.Addr, p.op.Label}
+	for i := range p.nextRead {
+		if e := &p.reads[i]; e.read == this {
 			e.count++
 			return e.count
 		}
 	}
-	p.reads[p.nextRead%len(p.reads)] = reread{addr: p.op.Addr, label: p.op.Label}
-	p.nextRead++
-	return 0
+	if p.nextRead < len(p.reads) {
+		p.reads[p.nextRead] = reread{read: this}
+		p.nextRead++
+		return 0
+	}
+	if p.moreReads == nil {
+		p.moreReads = map[read]int{}
+	}
+	count := p.moreReads[this]
+	if count > 0 || len(p.moreReads) < mostRemembered {
+		p.moreReads[this]++
+	}
+	return count
 }
 
 // spend charges a step to the budget. Spinning is free, since patience limits it.
@@ -171,8 +191,8 @@ func (p *Process) Yield(label string) {
 		return
 	}
 	p.op = Op{Label: label}
-	if r.Trace && !r.quiet && !p.spinning() {
-		p.site = callSite()
+	if r.Trace {
+		p.locate()
 		p.traceStep()
 	}
 	p.catchUp()
@@ -244,7 +264,7 @@ func (r *Run) successor(ready []*Process) *Process {
 }
 
 func (r *Run) patience() int {
-	if r.quiet {
+	if r.quiet && !r.settling {
 		return max(r.Patience, MaxPatience)
 	}
 	return r.Patience

@@ -32,6 +32,9 @@ func (r *Run) stall() bool {
 	if t == nil || r.settling && t.when > r.horizon {
 		return r.awaitOutsiders()
 	}
+	for _, p := range r.live {
+		p.sliced = false // Whoever waits for a timer is not just busy.
+	}
 	r.advance(t.when)
 	if r.ticks++; r.ticks < maxLaps {
 		return true

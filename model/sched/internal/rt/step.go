@@ -41,8 +41,8 @@ func (p *Process) Before(op Op) {
 		return
 	}
 	p.op = op
-	if r.Trace && !r.quiet {
-		p.site = callSite()
+	if r.Trace {
+		p.locate()
 	}
 	at := p.pace(p.pointBefore())
 	p.fused, p.glued = false, false

@@ -68,6 +68,16 @@ func (p *Process) Position() Event {
 	return Event{Process: p.ID, Name: p.Name, Label: p.op.Label, File: p.site.file, Line: p.site.line}
 }
 
+// locate notes where p is. That is slow, so it skips the middle of a long spin,
+// which nobody looks at.
+func (p *Process) locate() {
+	const ending = 64
+	p.site = site{}
+	if r := p.run; !r.quiet && (r.idleLaps < MinPatience || r.patience()-r.idleLaps < ending) {
+		p.site = callSite()
+	}
+}
+
 func (p *Process) traceStep() {
 	if r := p.run; !r.quiet && !p.spinning() {
 		r.Events = append(r.Events, p.Position())

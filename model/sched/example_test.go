@@ -1,0 +1,72 @@
+package sched_test
+
+import (
+	"fmt"
+
+	"github.com/conset/conset/model/sched"
+	"github.com/conset/conset/model/sched/sync"
+)
+
+// deposits has two clerks add 10 to one balance, each with a read and a write.
+func deposits(r *sched.Run) error {
+	var account sched.Object
+	balance := 0
+	for _, name := range []string{"Ann", "Bob"} {
+		r.Go(name, func() {
+			r.Step(&account, sched.Read, "reads")
+			seen := balance
+			r.Step(&account, sched.Write, "writes")
+			balance = seen + 10
+		})
+	}
+	r.Wait()
+	if balance != 20 {
+		return fmt.Errorf("the balance is %d", balance)
+	}
+	return nil
+}
+
+func ExampleExplore() {
+	result := sched.Explore(deposits, sched.Options{KeepGoing: true})
+	fmt.Println(result.Failures, "of", result.Runs, "schedules fail; complete:", result.Complete)
+	fmt.Println(result.Failure)
+	// Output:
+	// 4 of 6 schedules fail; complete: true
+	// failed: the balance is 10 (schedule 1:4p1)
+}
+
+func ExampleReplay() {
+	outcome, err := sched.Replay(deposits, "1:4p1", sched.Options{})
+	if err != nil {
+		fmt.Println(err)
+	}
+	for _, step := range outcome.Trace {
+		fmt.Println(step.Name, step.Label)
+	}
+	fmt.Println(outcome.Err)
+	// Output:
+	// Ann reads
+	// Bob reads
+	// Bob writes
+	// Ann writes
+	// the balance is 10
+}
+
+func ExampleFollow() {
+	outcome, err := sched.Follow(deposits, []int{1, 1, 0, 0}, sched.Options{})
+	fmt.Println(outcome.Verdict, err)
+	// Output: passed <nil>
+}
+
+func ExampleShrink() {
+	failure, _ := sched.Follow(deposits, []int{0, 1, 0, 1}, sched.Options{})
+	shrunk, minimal := sched.Shrink(deposits, failure, sched.Options{})
+	fmt.Println(failure.Preemptions, "preemptions became", shrunk.Preemptions, "- minimal:", minimal)
+	// Output: 2 preemptions became 1 - minimal: true
+}
+
+func ExampleObserve() {
+	var mu sync.Mutex // from package sched/sync
+	fmt.Println(sched.Observe(mu.Lock), sched.Observe(func() {}))
+	// Output: true false
+}
