@@ -5,4 +5,5 @@ import "testing"
 func BenchmarkRace(b *testing.B) {
 	workivaRingBufferRace.BenchmarkRace(b, "WorkivaRingBuffer")
 	xsyncMPMCRace.BenchmarkRace(b, "XsyncMPMC")
+	fifoRace.BenchmarkRace(b, "FIFO")
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/enriquebris/goconcurrentqueue"
 
+	"github.com/conset/conset/examples/internal/expect"
 	"github.com/conset/conset/examples/internal/reply"
 	"github.com/conset/conset/model"
 	"github.com/conset/conset/props"
@@ -24,3 +25,22 @@ func fixedFIFO(capacity int) props.Ops {
 }
 
 func TestFixedFIFO(t *testing.T) { props.CheckBounded(t, model.Queue(), fixedFIFO, quick) }
+
+func fifo() props.Ops {
+	q := goconcurrentqueue.NewFIFO()
+	return props.Ops{
+		Insert: func(item model.Item) { _ = q.Enqueue(item) },
+		Remove: func() (model.Item, bool) { return reply.Err(q.Dequeue()) },
+		Take: func() model.Item {
+			item, _ := reply.Err(q.DequeueOrWaitForNextElement())
+			return item
+		},
+		Len: q.GetLen,
+	}
+}
+
+var fifoRace = expect.Set(model.Queue(), fifo)
+
+func TestFIFORace(t *testing.T) {
+	fifoRace.FindsRace(t, expect.Bug{Says: []string{"not a queue", `fifo_queue\.go:\d+`}, Calls: 3, Preemptions: 1})
+}

@@ -35,5 +35,5 @@ func TestWorkivaRingBuffer(t *testing.T) {
 var workivaRingBufferRace = expect.Bounded(model.Queue(), workivaRingBuffer, props.Capacities(2, 4, 8, 64))
 
 func TestWorkivaRingBufferRace(t *testing.T) {
-	workivaRingBufferRace.FindsRace(t, expect.Bug{Calls: 2, Preemptions: 1})
+	workivaRingBufferRace.FindsRace(t, expect.Bug{Says: []string{"= false", `ring\.go:\d+`}, Calls: 2, Preemptions: 1})
 }

@@ -19,7 +19,7 @@ func xsyncMPMC(capacity int) props.Ops {
 var xsyncMPMCRace = expect.Bounded(model.Queue(), xsyncMPMC)
 
 func TestXsyncMPMCRace(t *testing.T) {
-	xsyncMPMCRace.FindsRace(t, expect.Bug{Says: []string{"AllowSpurious(Empty|Full)"}, Calls: 4, Preemptions: 1})
+	xsyncMPMCRace.FindsRace(t, expect.Bug{Says: []string{"AllowSpurious(Empty|Full)", `mpmcqueue\.go:\d+`}, Calls: 4, Preemptions: 1})
 }
 
 func TestXsyncMPMCWithSpuriousReplies(t *testing.T) {

@@ -27,7 +27,7 @@ func fixedFIFO(capacity int) props.Ops {
 var fixedFIFORace = expect.Bounded(model.Queue(), fixedFIFO)
 
 func TestFixedFIFORace(t *testing.T) {
-	fixedFIFORace.FindsRace(t, expect.Bug{Calls: 2, Preemptions: 1})
+	fixedFIFORace.FindsRace(t, expect.Bug{Says: []string{"lost wake-up", `fixed_fifo_queue\.go:\d+`}, Calls: 2, Preemptions: 1})
 }
 
 func BenchmarkRace(b *testing.B) { fixedFIFORace.BenchmarkRace(b, "FixedFIFO") }
