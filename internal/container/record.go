@@ -83,7 +83,7 @@ type lane struct {
 func (l *lane) begin(call scenario.Call, clock *atomic.Int64) {
 	l.mu.Lock()
 	l.records = append(l.records, record{Call: call, end: linearize.Never, lane: l.id})
-	l.records[len(l.records)-1].start = clock.Add(1)
+	l.records[len(l.records)-1].start = tick(clock)
 	l.mu.Unlock()
 }
 

@@ -86,7 +86,7 @@ func (r *run) call(l *lane, call scenario.Call, repeated bool) *record {
 		r.observe(&l.records[len(l.records)-1])
 	}
 	got := r.ops.do(call)
-	rec := l.complete(got, r.clock.Add(1), !repeated || !got.refused)
+	rec := l.complete(got, tick(&r.clock), !repeated || !got.refused)
 	if r.observe != nil {
 		r.observe(rec)
 	}
