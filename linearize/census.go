@@ -1,6 +1,10 @@
 package linearize
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/conset/conset/internal/huge"
+)
 
 // census is what one pass over a history learns.
 type census struct {
@@ -14,7 +18,7 @@ type census struct {
 // takeCensus also reports the first operation that is none.
 func takeCensus(ops []Op) (census, error) {
 	var c census
-	list, front, back, firstCall := make([]int32, len(ops)), 0, len(ops)-1, Never
+	list, front, back, firstCall := huge.Make[int32](len(ops), len(ops)), 0, len(ops)-1, Never
 	for i := range ops {
 		op := &ops[i]
 		// A processor cannot guess whether an insert or a remove comes next, so
@@ -22,7 +26,7 @@ func takeCensus(ops []Op) (census, error) {
 		adds := int(op.Kind & Insert)
 		if op.Kind-Insert > Remove-Insert || op.Refused || op.Batch || op.Call > op.Return || op.Call == Never {
 			if err := c.count(op); err != nil {
-				return census{}, fmt.Errorf("Ops[%d]: %w", i, err)
+				return census{}, fmt.Errorf("in Ops[%d]: %w", i, err)
 			}
 			if adds = 0; op.adds() {
 				adds = 1

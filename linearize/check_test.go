@@ -117,7 +117,7 @@ func TestUndecidedSaysWhy(t *testing.T) {
 		repeated + "ran out of time":         check(t, crowd(), linearize.Timeout(time.Millisecond)),
 		repeated + "ran out of memory":       check(t, crowd(), linearize.MemoryLimit(1<<20), patient),
 		repeated + "would run out of memory": check(t, crowd(), linearize.MemoryLimit(1<<10), patient),
-		"the capacity ran out of time":       check(t, batches, linearize.Timeout(0)),
+		"the capacity ran out of budget":     check(t, batches, linearize.Timeout(0)),
 	} {
 		assert.Equal(t, linearize.Undecided, result.Verdict)
 		assert.True(t, strings.HasSuffix(result.Reason, reason), result.Reason)

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/model"
 )
 
@@ -27,13 +28,14 @@ func newIndex(items []model.Item) (x index, repeated []model.Item) {
 		low, high = min(low, item.ID()), max(high, item.ID())
 	}
 	if high-low < 4*len(items)+32 {
-		x = index{items: items, slots: make([]int32, max(high-low+1, 0)), firstID: low}
+		ids := max(high-low+1, 0)
+		x = index{items: items, slots: huge.Make[int32](ids, ids), firstID: low}
 		if x.fillByID() {
 			return x, nil
 		}
 	}
 	size := bits.Len(uint(len(items) + len(items)/2))
-	x = index{items: items, slots: make([]int32, 1<<size), multiplier: rand.Uint64() | 1, shift: uint8(64 - size)}
+	x = index{items: items, slots: huge.Make[int32](1<<size, 1<<size), multiplier: rand.Uint64() | 1, shift: uint8(64 - size)}
 	for i, item := range items {
 		if slot := x.probe(item); *slot == 0 {
 			*slot = int32(i + 1)

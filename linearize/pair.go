@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize/internal/monitor"
 	"github.com/conset/conset/linearize/internal/order"
 	"github.com/conset/conset/linearize/internal/split"
@@ -62,7 +63,8 @@ func (h History) renumbered() History {
 // addInserts lists the items, and returns the number of copies of each repeated one.
 func (p *paired) addInserts(h History, c census) (copies map[model.Item]int) {
 	initial, stays := len(h.Initial), monitor.Span{Call: Never, Return: Never}
-	lives, items := make([]monitor.Item, initial+len(c.inserts)), make([]model.Item, initial+len(c.inserts))
+	n := initial + len(c.inserts)
+	lives, items := huge.Make[monitor.Item](n, n), huge.Make[model.Item](n, n)
 	for i, item := range h.Initial {
 		time := c.firstCall - int64(initial-i)
 		lives[i], items[i] = monitor.Item{Insert: monitor.Span{Call: time, Return: time}, Remove: stays}, item
@@ -118,8 +120,8 @@ func (p *paired) dropRepeated() (copies map[model.Item]int) {
 // addLooks gives each remove and peek to its item. It counts the removes of
 // repeated items off copies.
 func (p *paired) addLooks(h History, c census, copies map[model.Item]int) *flaw {
-	p.Peeks, p.peekOps = make([]monitor.Peek, 0, c.peeks), make([]int32, 0, c.peeks)
-	p.Empties, p.emptyOps = make([]monitor.Span, 0, c.empties), make([]int32, 0, c.empties)
+	p.Peeks, p.peekOps = huge.Make[monitor.Peek](0, c.peeks), huge.Make[int32](0, c.peeks)
+	p.Empties, p.emptyOps = huge.Make[monitor.Span](0, c.empties), huge.Make[int32](0, c.empties)
 	for _, i := range slices.Backward(c.others) {
 		switch op := &h.Ops[i]; {
 		case op.Kind != Remove && op.Kind != Peek:
@@ -167,7 +169,7 @@ func (p *paired) sortPeeks() {
 		return
 	}
 	byItem, _ := order.Sort(len(p.Peeks), func(i int) int64 { return int64(p.Peeks[i].Item) })
-	peeks := make([]monitor.Peek, len(byItem))
+	peeks := huge.Make[monitor.Peek](len(byItem), len(byItem))
 	for i, from := range byItem {
 		peeks[i], byItem[i] = p.Peeks[from], p.peekOps[from]
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/anishathalye/porcupine"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize/internal/order"
 	"github.com/conset/conset/model"
 )
@@ -33,7 +34,7 @@ type step struct {
 // steps returns the operations that bind the container, in the order of their calls.
 func (h History) steps() []step {
 	binding := h.binding()
-	steps := make([]step, len(binding))
+	steps := huge.Make[step](len(binding), len(binding))
 	for i, index := range binding {
 		steps[i] = step{Op: h.Ops[index], index: int32(index)}
 	}
@@ -46,7 +47,7 @@ func (h History) steps() []step {
 // Len or a Peek that never returned.
 func (h History) binding() []int {
 	byCall, calls := order.Sort(len(h.Ops), func(i int) int64 { return h.Ops[i].Call })
-	kept, busyUntil := make([]int, 0, len(byCall)), int64(math.MinInt64)
+	kept, busyUntil := huge.Make[int](0, len(byCall)), int64(math.MinInt64)
 	for i, index := range byCall {
 		op := &h.Ops[index]
 		overlapped := i > 0 && busyUntil >= op.Call || i+1 < len(calls) && calls[i+1] <= op.Return

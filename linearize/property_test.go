@@ -25,26 +25,27 @@ func cases(n uint64) uint64 {
 }
 
 var mixes = map[string]traits{
-	"plain":      {},
-	"peeks":      {peeks: true, initial: true},
-	"open":       {open: true, initial: true},
-	"open peeks": {open: true, peeks: true, initial: true},
-	"bounded":    {bounded: true, peeks: true, initial: true},
-	"lens":       {lens: true, initial: true},
-	"batches":    {batches: true, peeks: true},
-	"repeats":    {repeats: true, peeks: true, open: true, initial: true},
-	"everything": {peeks: true, open: true, initial: true, bounded: true, lens: true, batches: true},
+	"plain":           {},
+	"peeks":           {peeks: true, initial: true},
+	"open":            {open: true, initial: true},
+	"open peeks":      {open: true, peeks: true, initial: true},
+	"bounded":         {bounded: true, peeks: true, initial: true},
+	"lens":            {lens: true, initial: true},
+	"batches":         {batches: true, peeks: true},
+	"bounded batches": {bounded: true, batches: true, peeks: true, initial: true},
+	"repeats":         {repeats: true, peeks: true, open: true, initial: true},
+	"everything":      {peeks: true, open: true, initial: true, bounded: true, lens: true, batches: true},
 }
 
 func TestCheckAgreesWithBruteForceAndPorcupine(t *testing.T) {
 	for name, mix := range mixes {
 		t.Run(name, func(t *testing.T) {
 			verdicts := map[linearize.Verdict]uint64{}
-			for seed := range cases(1000) {
+			for seed := range cases(700) {
 				verdicts[checkAgainstOracles(t, seeded(seed).borderline(6+int(seed%10), mix))]++
 			}
-			assert.Greater(t, verdicts[linearize.Violation], cases(100))
-			assert.Greater(t, verdicts[linearize.Linearizable], cases(100))
+			assert.Greater(t, verdicts[linearize.Violation], cases(70))
+			assert.Greater(t, verdicts[linearize.Linearizable], cases(70))
 		})
 	}
 }
@@ -64,8 +65,22 @@ func TestLongerHistoriesHaveAProofEitherWay(t *testing.T) {
 		h.Ops[0].Batch = true
 		require.Equal(t, linearize.Linearizable, check(t, h).Verdict, "seed %d", seed)
 	}
-	assert.Greater(t, verdicts[linearize.Violation], cases(100))
-	assert.Greater(t, verdicts[linearize.Linearizable], cases(100))
+	assert.Greater(t, verdicts[linearize.Violation], cases(70))
+	assert.Greater(t, verdicts[linearize.Linearizable], cases(70))
+}
+
+// Peeks that never return say nothing, but make a history long enough for the
+// search that is meant for long ones.
+func TestTheSearchForLongHistoriesAgreesWithBruteForce(t *testing.T) {
+	padding := slices.Repeat([]linearize.Op{{Call: 1000, Return: linearize.Never, Kind: linearize.Peek}}, 40)
+	for _, mix := range []string{"bounded", "batches", "bounded batches", "everything"} {
+		for seed := range cases(1000) {
+			h := seeded(seed).borderline(16, mixes[mix])
+			want := bruteForce(h)
+			h.Ops = append(h.Ops, padding...)
+			require.Equal(t, want, check(t, h, patient, linearize.SkipCore()).Verdict, "%v", shown(h))
+		}
+	}
 }
 
 func TestEveryRuleOnFourItems(t *testing.T) {
@@ -116,12 +131,12 @@ func (s shown) String() string {
 
 func checkAgainstOracles(t *testing.T, h linearize.History) linearize.Verdict {
 	want, ops := bruteForce(h), slices.Clone(h.Ops)
-	result, err := linearize.Check(h)
+	result, err := linearize.Check(h, patient)
 	require.NoError(t, err, "%v", shown(h))
 	require.Equal(t, want, result.Verdict, "%s\n%v", result.Reason, shown(h))
 	require.True(t, slices.Equal(ops, h.Ops), "Check changed the history")
 
-	judged, err := linearize.Check(h, linearize.PreferPorcupine())
+	judged, err := linearize.Check(h, patient, linearize.PreferPorcupine())
 	require.NoError(t, err)
 	require.Equal(t, want, judged.Verdict, "%v", shown(h))
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/model"
 )
 
@@ -26,7 +27,7 @@ func rank(spec model.Spec, items []model.Item) ([]int64, func(int64) model.Ties)
 	if sign == 0 || !slices.ContainsFunc(items, func(item model.Item) bool { return item.Priority() != items[0].Priority() }) {
 		return nil, ties
 	}
-	ranks := make([]int64, len(items))
+	ranks := huge.Make[int64](len(items), len(items))
 	for i, item := range items {
 		ranks[i] = int64(sign * item.Priority())
 	}

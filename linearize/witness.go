@@ -1,6 +1,7 @@
 package linearize
 
 import (
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize/internal/witness"
 	"github.com/conset/conset/model"
 )
@@ -37,7 +38,7 @@ func (h History) findWitness(p *paired, taken []int32, b *budget) finding {
 			return found
 		}
 	}
-	return finding{checker: Monitor, reason: "the items came out in a possible order, but the search for an order of the calls that also keeps to the batches and the capacity ran out of time"}
+	return finding{checker: Monitor, reason: "the items came out in a possible order, but the search for an order of the calls that also keeps to the batches and the capacity ran out of budget"}
 }
 
 // tryAround exhausts ever larger parts of h that hold the first of the suspects,
@@ -103,7 +104,7 @@ func (h History) exhaust(p *paired, b *budget) finding {
 // returned taking the given items, and the index in h of each call.
 func (h History) forWitness(p *paired, taken []int32) (*witness.History, []int) {
 	steps := h.steps()
-	w := &witness.History{Ops: make([]witness.Op, 0, len(steps)), Items: len(p.items), Initial: len(h.Initial), Ranks: p.Ranks, Ties: p.Ties, Capacity: h.Capacity}
+	w := &witness.History{Ops: huge.Make[witness.Op](0, len(steps)), Items: len(p.items), Initial: len(h.Initial), Ranks: p.Ranks, Ties: p.Ties, Capacity: h.Capacity}
 	ops, after := make([]int, 0, len(steps)), make([]int32, len(h.Ops))
 	for i := range steps {
 		s := &steps[i]

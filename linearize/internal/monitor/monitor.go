@@ -16,8 +16,8 @@ package monitor
 import (
 	"cmp"
 	"math"
-	"slices"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize/internal/order"
 	"github.com/conset/conset/linearize/internal/split"
 	"github.com/conset/conset/model"
@@ -116,8 +116,8 @@ func (r *run) narrow() *Fault {
 	if len(r.peeks) == 0 {
 		return nil
 	}
-	r.items, r.peeks = slices.Clone(r.items), slices.Clone(r.peeks)
-	r.firstPeek = make([]int32, len(r.items)+1)
+	r.items, r.peeks = clone(r.items), clone(r.peeks)
+	r.firstPeek = huge.Make[int32](len(r.items)+1, len(r.items)+1)
 	for i := range r.peeks {
 		p := &r.peeks[i]
 		it := &r.items[p.Item]
@@ -213,7 +213,7 @@ func (r *run) checkClasses() *Fault {
 		byRank, ranks = order.Sort(len(r.items), func(i int) int64 { return r.raw.Ranks[i] })
 	})
 	// Fetching them ahead, in a loop without branches, overlaps the cache misses.
-	lives := make([]life, len(byRank))
+	lives := huge.Make[life](len(byRank), len(byRank))
 	split.Halves(len(lives), func(from, to int) {
 		for i := from; i < to; i++ {
 			lives[i] = t.lives[byRank[i]]
@@ -258,7 +258,7 @@ func (r *run) checkLooks(t *timeline, members []int32, lives []life) *Fault {
 
 // gather fills c with the members, each look put off until t is free.
 func (r *run) gather(c *class, t *timeline, members []int32, lives []life) {
-	c.items, c.peeks = slices.Grow(c.items[:0], len(members))[:len(members)], c.peeks[:0]
+	c.items, c.peeks = resize(c.items, len(members)), c.peeks[:0]
 	for i, item := range members {
 		c.items[i] = r.items[item]
 	}
@@ -268,4 +268,14 @@ func (r *run) gather(c *class, t *timeline, members []int32, lives []life) {
 			c.peeks = append(c.peeks, Peek{Span{t.firstFree(t.peeks[p]), r.peeks[p].Return}, int32(i)})
 		}
 	}
+}
+
+func clone[T any](s []T) []T { return append(huge.Make[T](0, len(s)), s...) }
+
+// resize returns n elements of any value, in the memory of s if they fit.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return huge.Make[T](n, max(n, 2*cap(s)))
+	}
+	return s[:n]
 }

@@ -29,7 +29,7 @@ func CheckOpen(h *History, calls []int64, more func() bool) Match {
 	if m.narrow() != nil {
 		return Match{Fault: Check(h)}
 	}
-	m.trial.Items = slices.Clone(h.Items)
+	m.trial.Items = clone(h.Items)
 	m.seed()
 	var fault *Fault
 	feasible := m.assign()

@@ -13,7 +13,7 @@ import (
 // a head.
 func (c *class) checkQueue() *Fault {
 	n := len(c.items)
-	c.scratch = slices.Grow(c.scratch[:0], 2*n+1)
+	c.scratch = resize(c.scratch, 2*n+1)
 	calls, due := c.scratch[:n], c.scratch[n:2*n+1]
 	for i := range c.items {
 		calls[i], due[i] = c.items[i].Insert.Call, c.items[i].Remove.Return

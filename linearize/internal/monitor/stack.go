@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize/internal/order"
 	"github.com/conset/conset/linearize/internal/split"
 )
@@ -66,7 +67,8 @@ func (c *class) shortestStuck(chain []int32) []int32 {
 
 // peel returns nil if every item went.
 func (c *class) peel() *peeling {
-	p := &peeling{class: c, stays: make([]points, len(c.items)), unmet: make([]int32, len(c.items))}
+	n := len(c.items)
+	p := &peeling{class: c, stays: huge.Make[points](n, n), unmet: huge.Make[int32](n, n)}
 	if !p.layOut() {
 		return nil
 	}
@@ -86,7 +88,7 @@ func (c *class) peel() *peeling {
 // layOut reports false if fewer than two items have a stay. An item without
 // one fits anywhere, with all its calls at one time.
 func (p *peeling) layOut() bool {
-	staying := make([]int32, 0, len(p.items))
+	staying := huge.Make[int32](0, len(p.items))
 	for i := range p.items {
 		if from, to := p.items[i].stay(); from < to {
 			staying, p.unmet[i] = append(staying, int32(i)), 2
@@ -113,7 +115,7 @@ func (p *peeling) layOut() bool {
 		return p.peeks[peeks[i-2*n]].Call
 	})
 	p.peekPoints = make([]int32, len(p.peeks))
-	ends := make([]int32, len(p.times))
+	ends := huge.Make[int32](len(p.times), len(p.times))
 	split.Halves(len(ends), func(from, to int) { p.place(from, to, ends, staying, peeks) })
 	p.placeInnerPeeks(peeks, ends)
 	p.calls = newWaiting(ends)

@@ -3,6 +3,7 @@ package monitor
 import (
 	"math/bits"
 
+	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize/internal/order"
 	"github.com/conset/conset/linearize/internal/split"
 )
@@ -36,7 +37,7 @@ func (r *run) timeline() *timeline {
 		}
 		return peeks[i-len(items)].Call
 	})
-	t := &timeline{times, newPointSet(len(times)), make([]life, len(items)), make([]int32, len(peeks))}
+	t := &timeline{times, newPointSet(len(times)), huge.Make[life](len(items), len(items)), make([]int32, len(peeks))}
 	point := int32(0)
 	for i, owner := range owners {
 		if times[i] != times[point] {

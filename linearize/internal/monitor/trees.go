@@ -1,6 +1,10 @@
 package monitor
 
-import "math"
+import (
+	"math"
+
+	"github.com/conset/conset/internal/huge"
+)
 
 // The trees here are wide, so that they are shallow and a node's children share a cache line.
 const (
@@ -21,7 +25,7 @@ type depth struct {
 }
 
 func newDepth(n int, stays []points, watch int32) *depth {
-	counts := make([]int32, n+1)
+	counts := huge.Make[int32](n+1, n+1)
 	for _, s := range stays {
 		if s.from < s.to {
 			counts[s.from]++
@@ -70,22 +74,30 @@ func (d *depth) descend(level int, node int32, stay points, amount, above int32)
 	above += taken
 	shift := uint(fanBits*(level-1)) & 31
 	first, last := max(node<<fanBits, stay.from>>shift), min(node<<fanBits+fan-1, (stay.to-1)>>shift)
-	children, least := d.least[level-1], int32(math.MaxInt32)
-	for child := first; child <= last; child++ {
-		switch {
-		case level == 1:
-			if children[child] -= amount; children[child]-above <= d.watch {
-				d.note(child, children[child]-above)
-			}
-		case child<<shift < stay.from || child >= stay.to>>shift:
-			d.descend(level-1, child, stay, amount, above)
-		default:
-			d.taken[level-1][child] += amount
-			if children[child] -= amount; children[child]-above <= d.watch {
-				d.descend(level-1, child, stay, 0, above)
+	children, least := d.least[level-1][first:last+1], int32(math.MaxInt32)
+	if level == 1 {
+		for i := range children {
+			children[i] -= amount
+			least = min(least, children[i])
+		}
+		for i := 0; least-above <= d.watch && i < len(children); i++ {
+			if count := children[i] - above; count <= d.watch {
+				d.note(first+int32(i), count)
 			}
 		}
-		least = min(least, children[child])
+	} else {
+		takenBelow := d.taken[level-1][first : last+1]
+		for i := range children {
+			if child := first + int32(i); child<<shift < stay.from || child >= stay.to>>shift {
+				d.descend(level-1, child, stay, amount, above)
+			} else {
+				takenBelow[i] += amount
+				if children[i] -= amount; children[i]-above <= d.watch {
+					d.descend(level-1, child, stay, 0, above)
+				}
+			}
+			least = min(least, children[i])
+		}
 	}
 	d.least[level][node] = min(d.least[level][node], least-taken)
 }

@@ -4,12 +4,15 @@ package order
 import (
 	"math"
 	"math/bits"
+
+	"github.com/conset/conset/internal/huge"
+	"github.com/conset/conset/linearize/internal/split"
 )
 
 // Sort returns the numbers 0 to n-1 in the order of their keys, with equal keys
 // in rising order of number, and the keys in that order.
 func Sort(n int, key func(int) int64) (numbers []int32, keys []int64) {
-	numbers, keys = make([]int32, n), make([]int64, n)
+	numbers, keys = huge.Make[int32](n, n), huge.Make[int64](n, n)
 	sortInto(numbers, keys, key)
 	return numbers, keys
 }
@@ -41,7 +44,7 @@ func sortInto(numbers []int32, keys []int64, key func(int) int64) {
 	}
 	shift := uint(max(0, bits.Len64(uint64(high-low))-bits.Len(uint(len(keys)))+1)) & 63
 	last := uint64(high-low)>>shift + 1
-	next := make([]int32, last+2)
+	next := huge.Make[int32](int(last+2), int(last+2))
 	for _, k := range keys {
 		next[min(uint64(k-low)>>shift, last)+1]++
 	}
@@ -67,7 +70,10 @@ func sortBuckets(numbers []int32, keys []int64, ends []int32) {
 		}
 		start = end
 	}
-	insertionSort(numbers, keys)
+	middle := ends[len(ends)/2]
+	split.Both(len(keys),
+		func() { insertionSort(numbers[:middle], keys[:middle]) },
+		func() { insertionSort(numbers[middle:], keys[middle:]) })
 }
 
 func sortAgain(numbers []int32, keys []int64) {

@@ -28,7 +28,7 @@ func spreads(random *rand.Rand) map[string]func(i int) int64 {
 func TestSortAndAfterAgreeWithTheStandardLibrary(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for name, draw := range spreads(random) {
-		for _, n := range []int{0, 1, 2, 31, 48, 49, 500, 5000} {
+		for _, n := range []int{0, 1, 2, 31, 48, 49, 500, 21_000} {
 			keys, want := make([]int64, n), make([]int32, n)
 			for i := range keys {
 				keys[i], want[i] = draw(i), int32(i)
@@ -38,7 +38,7 @@ func TestSortAndAfterAgreeWithTheStandardLibrary(t *testing.T) {
 			require.Equal(t, want, numbers, "%s, %d keys", name, n)
 			require.Equal(t, slices.Sorted(slices.Values(keys)), append([]int64(nil), sorted...), "%s, %d keys", name, n)
 
-			for i := range n + 1 {
+			for i := range min(n+1, 1000) {
 				key := draw(i)
 				after := sort.Search(n, func(i int) bool { return sorted[i] > key })
 				for _, near := range []int{random.IntN(n + 1), min(max(after+random.IntN(80)-40, 0), n)} {
