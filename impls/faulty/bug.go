@@ -20,8 +20,12 @@ type Bug struct {
 	// Flaw says what is wrong, in one sentence.
 	Flaw string
 
-	spec    model.Spec
-	options []props.Option
+	// What the container promises.
+	spec                                              model.Spec
+	sequential, oneProducer, oneConsumer, nonBlocking bool
+	capacities                                        []int
+	// priorities is the lowest and the highest, if they are not the default.
+	priorities [2]int
 	// Exactly one of these makes the container.
 	unbounded func(mended bool) props.Ops
 	bounded   func(mended bool, capacity int) props.Ops
@@ -48,9 +52,24 @@ func (b Bug) Run(options ...props.Option) (props.Report, error) { return b.run(f
 func (b Bug) RunMended(options ...props.Option) (props.Report, error) { return b.run(true, options) }
 
 func (b Bug) run(mended bool, options []props.Option) (props.Report, error) {
-	options = slices.Concat(b.options, options)
+	options = slices.Concat(b.options(), options)
 	if b.bounded != nil {
 		return props.RunBounded(b.spec, func(capacity int) props.Ops { return b.bounded(mended, capacity) }, options...)
 	}
 	return props.RunSet(b.spec, func() props.Ops { return b.unbounded(mended) }, options...)
+}
+
+func (b Bug) options() (options []props.Option) {
+	add := func(applies bool, option props.Option) {
+		if applies {
+			options = append(options, option)
+		}
+	}
+	add(b.sequential, props.Sequential())
+	add(b.oneProducer, props.SingleProducer())
+	add(b.oneConsumer, props.SingleConsumer())
+	add(b.nonBlocking, props.NonBlocking())
+	add(b.capacities != nil, props.Capacities(b.capacities...))
+	add(b.priorities != [2]int{}, props.Priorities(b.priorities[0], b.priorities[1]))
+	return options
 }

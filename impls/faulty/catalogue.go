@@ -1,60 +1,52 @@
 package faulty
 
-import (
-	"github.com/conset/conset/model"
-	"github.com/conset/conset/props"
-)
-
-var (
-	sequential = []props.Option{props.Sequential()}
-	oneOfEach  = []props.Option{props.SingleProducer(), props.SingleConsumer()}
-)
+import "github.com/conset/conset/model"
 
 // sequentialBugs show on one goroutine.
 var sequentialBugs = []Bug{
 	{
 		Name: "grow-while-wrapped", Flaw: "A ring grows by copying its buffer as it lies, though the items may wrap round its end.",
-		spec: model.Queue(), options: sequential, unbounded: growingRing,
+		spec: model.Queue(), sequential: true, unbounded: growingRing,
 	},
 	{
 		Name: "full-looks-empty", Flaw: "A ring takes equal indexes for empty, which they also are when it is full.",
-		spec: model.Queue(), options: sequential, bounded: twoIndexRing,
+		spec: model.Queue(), sequential: true, bounded: twoIndexRing,
 	},
 	{
 		Name: "counter-wraps", Flaw: "A ring's 8-bit counters wrap at 256, of which its capacity need not be a factor.",
-		spec: model.Queue(), options: []props.Option{props.Sequential(), props.Capacities(1, 2, 3, 4, 10, 64, 100)}, bounded: byteCounterRing,
+		spec: model.Queue(), sequential: true, capacities: []int{1, 2, 3, 4, 10, 64, 100}, bounded: byteCounterRing,
 	},
 	{
 		Name: "batch-outgrows", Flaw: "InsertAll doubles the buffer once, which a large batch outgrows.",
-		spec: model.Stack(), options: sequential, unbounded: batchStack,
+		spec: model.Stack(), sequential: true, unbounded: batchStack,
 	},
 	{
 		Name: "stale-tail", Flaw: "A linked queue keeps its tail when its last item leaves.",
-		spec: model.Queue(), options: sequential, unbounded: linkedQueue,
+		spec: model.Queue(), sequential: true, unbounded: linkedQueue,
 	},
 	{
 		Name: "peek-wrong-end", Flaw: "A queue of two stacks peeks at the top of the stack that it inserts into.",
-		spec: model.Queue(), options: sequential, unbounded: twoStackQueue,
+		spec: model.Queue(), sequential: true, unbounded: twoStackQueue,
 	},
 	{
 		Name: "negative-len", Flaw: "Remove lowers the count before it finds the stack empty.",
-		spec: model.Stack(), options: sequential, unbounded: countedStack,
+		spec: model.Stack(), sequential: true, unbounded: countedStack,
 	},
 	{
 		Name: "chunk-boundary", Flaw: "A stack of chunks drops an empty chunk only in Remove, so Peek panics on one.",
-		spec: model.Stack(), options: sequential, unbounded: chunkedStack,
+		spec: model.Stack(), sequential: true, unbounded: chunkedStack,
 	},
 	{
 		Name: "unstable-ties", Flaw: "A heap that promises the oldest of equal items does not record their age.",
-		spec: model.MinPriority(model.FIFO), options: sequential, unbounded: unstableHeap,
+		spec: model.MinPriority(model.FIFO), sequential: true, unbounded: unstableHeap,
 	},
 	{
 		Name: "last-child", Flaw: "A heap sifts down with a bound that is one too low, and never sees its last item.",
-		spec: model.MinPriority(model.AnyOrder), options: sequential, unbounded: shortSiftHeap,
+		spec: model.MinPriority(model.AnyOrder), sequential: true, unbounded: shortSiftHeap,
 	},
 	{
 		Name: "negative-priority", Flaw: "The search for the highest priority starts from 0.",
-		spec: model.MaxPriority(model.FIFO), options: sequential, unbounded: scanningQueue,
+		spec: model.MaxPriority(model.FIFO), sequential: true, priorities: [2]int{-20, 19}, unbounded: scanningQueue,
 	},
 	{
 		Name: "abandoned-waiter", Flaw: "A wait that timed out stays on the list, and is handed the next item.",
@@ -73,7 +65,7 @@ var races = []Bug{
 		spec: model.Stack(), unbounded: freeListStack,
 	},
 	{
-		Name: "aba-pool", Flaw: "The same with a sync.Pool, which hands nodes back in an order that hides it from two goroutines.",
+		Name: "aba-pool", Flaw: "A lock-free stack reuses its nodes through a sync.Pool, whose order makes the same flaw harder to meet.",
 		spec: model.Stack(), unbounded: pooledStack,
 	},
 	{
@@ -97,6 +89,10 @@ var races = []Bug{
 		spec: model.Queue(), unbounded: doorbellQueue,
 	},
 	{
+		Name: "late-clear", Flaw: "A producer clears the taker's flag after waking it, by when the taker may have set it again.",
+		spec: model.Queue(), oneProducer: true, oneConsumer: true, unbounded: flaggedQueue,
+	},
+	{
 		Name: "wait-under-if", Flaw: "A taker does not look again after Wait, though another may have come first.",
 		spec: model.Queue(), unbounded: waitOnceQueue,
 	},
@@ -110,19 +106,19 @@ var races = []Bug{
 	},
 	{
 		Name: "early-publish", Flaw: "A ring's producer moves the tail before it writes the slot.",
-		spec: model.Queue(), options: oneOfEach, bounded: earlyPublishRing,
+		spec: model.Queue(), oneProducer: true, oneConsumer: true, bounded: earlyPublishRing,
 	},
 	{
 		Name: "early-release", Flaw: "A ring's consumer moves the head before it reads the slot.",
-		spec: model.Queue(), options: oneOfEach, bounded: earlyReleaseRing,
+		spec: model.Queue(), oneProducer: true, oneConsumer: true, bounded: earlyReleaseRing,
 	},
 	{
 		Name: "stalled-producer", Flaw: "A producer that has swapped the tail and not yet linked its node hides every later item.",
-		spec: model.Queue(), options: []props.Option{props.SingleConsumer()}, unbounded: swapQueue,
+		spec: model.Queue(), oneConsumer: true, unbounded: swapQueue,
 	},
 	{
 		Name: "no-helping", Flaw: "A queue that claims to be lock-free waits for another Insert to move the tail.",
-		spec: model.Queue(), options: []props.Option{props.NonBlocking()}, unbounded: unhelpfulQueue,
+		spec: model.Queue(), nonBlocking: true, unbounded: unhelpfulQueue,
 	},
 	{
 		Name: "stale-retry", Flaw: "A loop retries its compare-and-swap with the value that has already failed.",

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/conset/conset/model"
+	"github.com/conset/conset/model/sched/atomic"
 	"github.com/conset/conset/model/sched/shim"
 	"github.com/conset/conset/model/sched/sync"
 	"github.com/conset/conset/props"
@@ -86,34 +87,66 @@ func oneConditionQueue(mended bool, capacity int) props.Ops {
 	}
 }
 
+// ring leaves a token in bell, or gives it to a receiver, if it can without waiting.
+func ring(bell chan struct{}) {
+	send := shim.To(bell).With(struct{}{})
+	shim.Select(true, &send)
+	select {
+	case send.C <- send.V:
+	default:
+	}
+}
+
 func doorbellQueue(mended bool) props.Ops {
 	var q guarded
 	bell := make(chan struct{})
 	if mended {
 		bell = make(chan struct{}, 1)
 	}
-	ring := func() {
-		send := shim.To(bell).With(struct{}{})
-		shim.Select(true, &send)
-		select {
-		case send.C <- send.V:
-		default:
-		}
-	}
 	return props.Ops{
 		Insert: func(item model.Item) {
 			q.insert(item)
-			ring()
+			ring(bell)
 		},
 		Take: func() model.Item {
 			for {
 				if item, ok := q.remove(); ok {
 					// One ring may have stood for several items.
-					ring()
+					ring(bell)
 					return item
 				}
 				<-shim.Await(bell)
 			}
+		},
+	}
+}
+
+// flaggedQueue rings only if its one taker has said that it may sleep.
+func flaggedQueue(mended bool) props.Ops {
+	var q guarded
+	var sleepy atomic.Bool
+	bell := make(chan struct{}, 1)
+	return props.Ops{
+		Insert: func(item model.Item) {
+			switch q.insert(item); {
+			case !sleepy.Load():
+			case mended:
+				sleepy.Store(false)
+				ring(bell)
+			default:
+				ring(bell)
+				sleepy.Store(false)
+			}
+		},
+		Take: func() model.Item {
+			item, ok := q.remove()
+			for !ok {
+				sleepy.Store(true)
+				if item, ok = q.remove(); !ok {
+					<-shim.Await(bell)
+				}
+			}
+			return item
 		},
 	}
 }

@@ -1,0 +1,218 @@
+package faulty
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/conset/conset/internal/campaign"
+	"github.com/conset/conset/internal/container"
+	"github.com/conset/conset/internal/scenario"
+	"github.com/conset/conset/props"
+)
+
+// minimum is the smallest failure of a bug.
+type minimum struct {
+	calls, goroutines, preemptions int
+	reason                         string
+	// slow marks a bug whose search or shrinking takes seconds.
+	slow bool
+	// spins marks one whose every replay waits out many thousands of steps.
+	spins bool
+}
+
+var minima = map[string]minimum{
+	"grow-while-wrapped": {calls: 12, reason: "not a queue: Remove returned item 9, but item 2 had to leave first"},
+	"full-looks-empty":   {calls: 2, reason: "not a queue: Remove said empty with 1 item inside"},
+	"counter-wraps":      {calls: 458, reason: "Remove returned item 257, but item 201 had to leave first", slow: true},
+	"batch-outgrows":     {calls: 2, reason: "not a stack: Remove returned item 8, but item 9 had to leave first"},
+	"stale-tail":         {calls: 4, reason: "not a queue: Remove said empty with 1 item inside"},
+	"peek-wrong-end":     {calls: 3, reason: "Peek returned item 2, but item 1 had to leave first"},
+	"negative-len":       {calls: 2, reason: "Len returned -1 with 0 items inside"},
+	"chunk-boundary":     {calls: 35, reason: "Peek() panicked: runtime error: index out of range [-1]"},
+	"unstable-ties":      {calls: 5, reason: "Remove returned item 3, but item 2 had to leave first"},
+	"last-child":         {calls: 5, reason: "not a min-priority queue: Remove returned item 3"},
+	"negative-priority":  {calls: 3, reason: "not a max-priority queue with FIFO ties: Remove returned item"},
+	"abandoned-waiter":   {calls: 4, reason: "TakeWithin returned item 2, but item 1 had to leave first"},
+	"lock-left-held":     {calls: 2, reason: "hang: ", slow: true},
+
+	"aba":               {calls: 7, goroutines: 2, preemptions: 1, reason: "not a stack: "},
+	"aba-pool":          {calls: 6, goroutines: 3, preemptions: 2, reason: "not a stack: "},
+	"check-then-act":    {calls: 3, goroutines: 2, preemptions: 1, reason: "Remove() panicked: "},
+	"between-two-locks": {calls: 4, goroutines: 2, preemptions: 1, reason: "not a queue: "},
+	"lock-order":        {calls: 2, goroutines: 2, preemptions: 1, reason: "deadlock: "},
+	"never-all-empty":   {calls: 5, goroutines: 2, preemptions: 1, reason: "not a bag: a remove found it empty"},
+	"lost-wake-up":      {calls: 2, goroutines: 2, preemptions: 1, reason: "lost wake-up: "},
+	"late-clear":        {calls: 4, goroutines: 2, preemptions: 1, reason: "lost wake-up: "},
+	"wait-under-if":     {calls: 3, goroutines: 3, preemptions: 1, reason: "Take() panicked: "},
+	"signal-on-first":   {calls: 4, goroutines: 3, preemptions: 0, reason: "lost wake-up: "},
+	"shared-condition":  {calls: 5, goroutines: 3, preemptions: 0, reason: "lost wake-up: "},
+	"early-publish":     {calls: 2, goroutines: 2, preemptions: 1, reason: "item 0 was removed but never inserted"},
+	"early-release":     {calls: 3, goroutines: 2, preemptions: 1, reason: "not a queue: "},
+	"stalled-producer":  {calls: 3, goroutines: 2, preemptions: 1, reason: "not a queue: a remove found it empty"},
+	"no-helping":        {calls: 2, goroutines: 2, preemptions: 0, reason: "not non-blocking: ", spins: true},
+	"stale-retry":       {calls: 2, goroutines: 2, preemptions: 1, reason: "livelock: ", spins: true},
+	"livelock":          {calls: 3, goroutines: 2, preemptions: 1, reason: "livelock: ", spins: true},
+	"test-then-set":     {calls: 4, goroutines: 2, preemptions: 2, reason: "not a stack: "},
+}
+
+func long() bool { return os.Getenv("CONSET_LONG") != "" }
+
+// check gives one phase of the faulty container's check to run alone. With a
+// budget that is never reached, what it finds does not depend on the machine's load.
+func (b Bug) check(t testing.TB, seed uint64, budget time.Duration) *container.Check {
+	t.Helper()
+	settings := campaign.Default()
+	settings.Seed = seed
+	var priorities *scenario.Range
+	if b.priorities != [2]int{} {
+		priorities = &scenario.Range{Lowest: b.priorities[0], Highest: b.priorities[1]}
+	}
+	check, err := container.New(container.Config{
+		Spec: b.spec, Bounded: b.bounded != nil, Capacities: b.capacities, Priorities: priorities, Budget: budget,
+		Sequential: b.sequential, SingleProducer: b.oneProducer, SingleConsumer: b.oneConsumer, NonBlocking: b.nonBlocking,
+		New: func(capacity int) container.Ops {
+			if b.bounded != nil {
+				return container.Ops(b.bounded(false, capacity))
+			}
+			return container.Ops(b.unbounded(false))
+		},
+	}, settings)
+	require.NoError(t, err)
+	return check
+}
+
+func assertMinimum(t *testing.T, want minimum, calls, preemptions int, reason, detail string) {
+	t.Helper()
+	goroutines := 0
+	for line := range strings.Lines(detail) {
+		if strings.HasPrefix(strings.TrimSpace(line), "goroutine 1") {
+			goroutines = strings.Count(line, "goroutine ")
+		}
+	}
+	assert.Contains(t, reason, want.reason)
+	assert.Equal(t, [3]int{want.calls, want.goroutines, want.preemptions}, [3]int{calls, goroutines, preemptions},
+		"calls, goroutines and preemptions of\n%s\n%s", reason, detail)
+}
+
+func findAndReplay(t *testing.T, bugs []Bug, phase container.Phase, replays int) {
+	for _, bug := range bugs {
+		t.Run(bug.Name, func(t *testing.T) {
+			require.Contains(t, minima, bug.Name)
+			if minima[bug.Name].slow && !long() {
+				t.Skip("set CONSET_LONG=1 to run it")
+			}
+			check := bug.check(t, 1, 3*time.Minute)
+			outcome, err := check.Run(phase, nil)
+			require.NoError(t, err)
+			found := outcome.Finding
+			require.NotNil(t, found, outcome.Summary)
+			assertMinimum(t, minima[bug.Name], found.Calls, found.Preemptions, found.Reason, found.Detail)
+
+			times := replays
+			if minima[bug.Name].spins && !long() {
+				times = 2
+			}
+			for range times {
+				again, err := check.Replay(phase, found.Case)
+				require.NoError(t, err)
+				require.NotNil(t, again.Finding)
+				require.Equal(t, found.Reason, again.Finding.Reason)
+				require.Equal(t, found.Case, again.Finding.Case)
+			}
+		})
+	}
+}
+
+func TestSequentialBugsShrinkToTheirMinimum(t *testing.T) {
+	findAndReplay(t, sequentialBugs, container.Sequential, 1)
+}
+
+func TestRacesShrinkToTheirMinimumAndReplayOnOneCPU(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	findAndReplay(t, races, container.Controlled, 100)
+}
+
+func TestRealThreadsShowTheMissingLock(t *testing.T) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector would fail the test for the planted bug")
+	}
+	if runtime.GOMAXPROCS(0) < 2 {
+		t.Skip("it needs two CPUs")
+	}
+	outcome, err := missingLock.check(t, 1, time.Minute).Run(container.Stress, nil)
+	require.NoError(t, err)
+	require.NotNil(t, outcome.Finding, outcome.Summary)
+	assert.Contains(t, outcome.Finding.Reason, "not a stack: ")
+}
+
+func TestTheDefaultCheckFindsEveryBug(t *testing.T) {
+	if !long() {
+		t.Skip("set CONSET_LONG=1 to run it, on a machine that is not overloaded")
+	}
+	for _, bug := range slices.Concat(sequentialBugs, races) {
+		t.Run(bug.Name, func(t *testing.T) {
+			report, err := bug.Run()
+			require.NoError(t, err)
+			f := report.Failure
+			require.NotNil(t, f, report)
+			assertMinimum(t, minima[bug.Name], f.Calls, f.Preemptions, f.Reason, f.Detail)
+		})
+	}
+}
+
+func TestEveryMendedTwinPasses(t *testing.T) {
+	budget := props.Budget(60 * time.Millisecond)
+	if long() {
+		budget = props.Budget(3 * time.Second)
+	}
+	for _, bug := range All() {
+		t.Run(bug.Name, func(t *testing.T) {
+			report, err := bug.RunMended(budget)
+			require.NoError(t, err)
+			assert.Nil(t, report.Failure, report)
+		})
+	}
+}
+
+func TestNamesAreUnique(t *testing.T) {
+	for _, bug := range All() {
+		named, ok := Named(bug.Name)
+		assert.True(t, ok)
+		assert.Equal(t, bug.Flaw, named.Flaw)
+	}
+	_, ok := Named("none")
+	assert.False(t, ok)
+}
+
+// BenchmarkFirstFailure times the search for each race up to its first failure,
+// without shrinking, with a new seed each time. A search that finds nothing in
+// its time counts in full, and lowers the share that is reported as found.
+func BenchmarkFirstFailure(b *testing.B) {
+	for _, bug := range races {
+		for _, phase := range []container.Phase{container.Controlled, container.Stress} {
+			b.Run(bug.Name+"/"+string(phase), func(b *testing.B) {
+				var searched time.Duration
+				var seed, found uint64
+				for b.Loop() {
+					seed++
+					outcome, err := bug.check(b, seed, 10*time.Second).Run(phase, nil)
+					require.NoError(b, err)
+					if searched += outcome.Elapsed; outcome.Finding != nil {
+						found++
+					}
+				}
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(searched.Seconds()*1000/float64(seed), "ms/search")
+				b.ReportMetric(float64(found)/float64(seed), "found/search")
+			})
+		}
+	}
+}
