@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"slices"
 	"strconv"
@@ -15,53 +14,44 @@ import (
 	"github.com/conset/conset/model"
 )
 
-// Save writes the history to a new file at path, as [History.Write] does.
+// Save writes the history to the file at path, as [History.Write] does. If h is
+// no history, it leaves the file as it was.
 func (h History) Save(path string) error {
-	if err := h.writable(); err != nil {
+	enc, err := newEncoder(h)
+	if err != nil {
 		return err
 	}
 	f, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(h.Write(f), f.Close())
+	return errors.Join(enc.write(f, h), f.Close())
 }
 
 // Write writes the history in the native form, JSON Lines version 1, for which
 // "conset check" gives the verdict that Check gives for h. A [model.Rule] is
-// written as the ranking that it gives the history's items.
+// written as the ranking that it gives the history's items. Write refuses what
+// Check refuses as no history.
 func (h History) Write(w io.Writer) error {
-	if err := h.writable(); err != nil {
+	enc, err := newEncoder(h)
+	if err != nil {
 		return err
 	}
-	enc := newEncoder(h)
-	out := bufio.NewWriterSize(w, 64<<10)
-	if _, err := out.Write(enc.appendHeader(nil, h)); err != nil {
-		return err
-	}
-	for _, op := range h.Ops {
-		if _, err := out.Write(enc.appendOp(out.AvailableBuffer(), op)); err != nil {
-			return err
-		}
-	}
-	return out.Flush()
+	return enc.write(w, h)
 }
 
-func (h History) writable() error {
-	for i, op := range h.Ops {
-		if op.Kind < Insert || op.Kind > Len {
-			return fmt.Errorf("operation %d has unknown kind %d", i, op.Kind)
-		}
-	}
-	return h.Spec.Validate()
-}
+// Names and lists are kept short enough for a line to stay below the readers' limit of 1 MiB.
+const (
+	longestName = 32 << 10
+	longestList = 256 << 10
+)
 
 // encoder spells the items of one history.
 type encoder struct {
 	appendItem func([]byte, model.Item) []byte
-	priority   func(model.Item) int // nil if priorities say nothing
+	priority   func(model.Item) int64 // nil if priorities say nothing
 	spec       string
-	lifo       []int
+	lifo       []int64
 	batches    map[batchKey]int // calls written so far
 }
 
@@ -70,17 +60,34 @@ type batchKey struct {
 	call   int64
 }
 
-func newEncoder(h History) *encoder {
+func newEncoder(h History) (enc *encoder, err error) {
+	defer catchRuleFault(&err)
+	if _, err := h.validate(); err != nil {
+		return nil, err
+	}
 	items := distinctItems(h)
-	enc := &encoder{appendItem: itemSpelling(items, h.Name), spec: h.Spec.String(), batches: map[batchKey]int{}}
+	enc = &encoder{appendItem: itemSpelling(items, h.Name), spec: h.Spec.String(), batches: map[batchKey]int{}}
 	rank, fixed := h.Spec.Rank(model.NewItem(0, 1))
 	switch {
 	case !fixed:
 		enc.rankByRule(h.Spec, items)
 	case rank != 0, slices.ContainsFunc(items, func(item model.Item) bool { return item.Priority() != 0 }):
-		enc.priority = model.Item.Priority
+		enc.priority = func(item model.Item) int64 { return int64(item.Priority()) }
 	}
-	return enc
+	return enc, nil
+}
+
+func (e *encoder) write(w io.Writer, h History) error {
+	out := bufio.NewWriterSize(w, 64<<10)
+	if _, err := out.Write(e.header(h)); err != nil {
+		return err
+	}
+	for _, op := range h.Ops {
+		if _, err := out.Write(e.appendOp(out.AvailableBuffer(), op)); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
 }
 
 // carriesItem reports whether the operation's Item means an item.
@@ -102,8 +109,11 @@ func distinctItems(h History) []model.Item {
 // itemSpelling picks the most readable spelling that keeps the items apart:
 // their names, their ids, or else their whole values.
 func itemSpelling(items []model.Item, name func(model.Item) string) func([]byte, model.Item) []byte {
-	if name != nil && distinctBy(items, name) &&
-		!slices.ContainsFunc(items, func(item model.Item) bool { return !utf8.ValidString(name(item)) }) {
+	unfit := func(item model.Item) bool {
+		s := name(item)
+		return len(s) > longestName || !utf8.ValidString(s)
+	}
+	if name != nil && distinctBy(items, name) && !slices.ContainsFunc(items, unfit) {
 		return func(b []byte, item model.Item) []byte {
 			quoted, _ := json.Marshal(name(item)) // a string always encodes
 			return append(b, quoted...)
@@ -124,32 +134,31 @@ func distinctBy[K int | string](items []model.Item, key func(model.Item) K) bool
 	return len(slices.Compact(keys)) == len(items)
 }
 
-// rankByRule makes the rank of each item's class its priority.
+// rankByRule makes the rank of each item's class its priority. The items are sorted.
 func (e *encoder) rankByRule(spec model.Spec, items []model.Item) {
-	slices.SortStableFunc(items, spec.Compare)
-	ranks, lifo := make(map[model.Item]int, len(items)), map[int]bool{}
-	rank := 0
-	for i, item := range items {
-		switch {
-		case i == 0:
-		case spec.Compare(items[i-1], item) != 0:
-			rank++
-		case spec.Ties(items[i-1], item) == model.LIFO:
-			lifo[rank] = true
-		}
-		ranks[item] = rank
+	ranks, ties := rank(spec, items)
+	if ranks == nil {
+		ranks = make([]int64, len(items))
 	}
-	e.spec, e.lifo = model.MinPriority(model.FIFO).String(), slices.Sorted(maps.Keys(lifo))
-	e.priority = func(item model.Item) int { return ranks[item] }
+	for _, class := range slices.Compact(slices.Sorted(slices.Values(ranks))) {
+		if ties(class) == model.LIFO {
+			e.lifo = append(e.lifo, class)
+		}
+	}
+	e.spec = model.MinPriority(model.FIFO).String()
+	e.priority = func(item model.Item) int64 {
+		i, _ := slices.BinarySearch(items, item)
+		return ranks[i]
+	}
 }
 
-func (e *encoder) appendHeader(b []byte, h History) []byte {
-	b = fmt.Appendf(b, `{"conset":1,"spec":%q`, e.spec)
-	b = appendList(b, `,"lifo":`, e.lifo, func(b []byte, rank int) []byte { return appendField(b, "", rank) })
+func (e *encoder) header(h History) []byte {
+	b := fmt.Appendf(nil, `{"conset":1,"spec":%q`, e.spec)
 	if h.Capacity != 0 {
 		b = appendField(b, `,"capacity":`, h.Capacity)
 	}
-	b = appendList(b, `,"initial":`, h.Initial, func(b []byte, item model.Item) []byte {
+	b = appendList(b, `"lifo":`, e.lifo, func(b []byte, rank int64) []byte { return appendField(b, "", rank) })
+	b = appendList(b, `"initial":`, h.Initial, func(b []byte, item model.Item) []byte {
 		if e.priority == nil {
 			return e.appendItem(b, item)
 		}
@@ -193,15 +202,15 @@ func appendField[N ~int | ~int32 | ~int64](b []byte, key string, n N) []byte {
 	return strconv.AppendInt(append(b, key...), int64(n), 10)
 }
 
-// appendList appends key and a JSON array, or nothing for an empty list.
+// appendList adds key and a JSON array to the open object, or nothing for an
+// empty list. A long list goes on in objects of its own, on further lines.
 func appendList[T any](b []byte, key string, list []T, appendOne func([]byte, T) []byte) []byte {
-	if len(list) == 0 {
-		return b
+	for opening := ","; len(list) > 0; opening = "}\n{" {
+		b = append(b, opening+key+"["...)
+		for start := len(b); len(list) > 0 && len(b)-start < longestList; list = list[1:] {
+			b = append(appendOne(b, list[0]), ',')
+		}
+		b[len(b)-1] = ']'
 	}
-	b = append(append(b, key...), '[')
-	for _, v := range list {
-		b = append(appendOne(b, v), ',')
-	}
-	b[len(b)-1] = ']'
 	return b
 }

@@ -12,7 +12,7 @@ import (
 func (f *File) orderBatches() error {
 	compareBatch := func(a, b note[int64]) int {
 		x, y := &f.ops[a.op], &f.ops[b.op]
-		return cmp.Or(cmp.Compare(x.Call, y.Call), cmp.Compare(x.Client, y.Client))
+		return cmp.Or(cmp.Compare(x.Call, y.Call), cmp.Compare(x.Return, y.Return), cmp.Compare(x.Client, y.Client))
 	}
 	calls := slices.Clone(f.batches)
 	slices.SortFunc(calls, func(a, b note[int64]) int { return cmp.Or(compareBatch(a, b), cmp.Compare(a.op, b.op)) })
@@ -33,9 +33,6 @@ func (f *File) orderBatches() error {
 func (f *File) orderBatch(calls []note[int64]) error {
 	inOrder := true
 	for i, call := range calls {
-		if first := calls[0].op; f.ops[call.op].Return != f.ops[first].Return {
-			return errorAt(int(f.lines[call.op]), "the return differs from that on line %d, in the same batch: want one call and one return for a batch", f.lines[first])
-		}
 		f.ops[call.op].Batch = len(calls) > 1
 		inOrder = inOrder && (i == 0 || calls[i-1].value < call.value)
 	}
@@ -47,7 +44,7 @@ func (f *File) orderBatch(calls []note[int64]) error {
 	ops := make([]linearize.Op, len(sorted))
 	for i, call := range sorted {
 		if i > 0 && sorted[i-1].value == call.value {
-			return errorAt(int(f.lines[call.op]), "batch is %d here and on line %d, for the same client and call: want each call's place in its batch",
+			return errorAt(int(f.lines[call.op]), "batch is %d here and on line %d, for the same client and times: want each call's place in its batch",
 				call.value, f.lines[sorted[i-1].op])
 		}
 		ops[i] = f.ops[call.op]

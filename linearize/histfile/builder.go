@@ -104,6 +104,9 @@ func (b *builder) addHeaders(c *chunk) error {
 		if err := b.admit(len(h.initial), func(int) int { return h.line }); err != nil {
 			return err
 		}
+		if len(b.container.lifo)+len(h.lifo) > b.options.MaxOps {
+			return b.tooMany(h.line)
+		}
 		if err := b.container.add(h); err != nil {
 			return err
 		}
@@ -118,7 +121,7 @@ func (b *builder) addStyles(c *chunk) error {
 		}
 	}
 	var first error
-	for _, pair := range [...][2]style{{styleNumber, styleZoned}, {styleNumber, styleLocal}, {styleZoned, styleLocal}, {stylePoint, styleComma}} {
+	for _, pair := range [...][2]style{{styleNumber, styleZoned}, {styleNumber, styleLocal}, {styleZoned, styleLocal}, {stylePoint, styleComma}, {styleUnclear, styleComma}} {
 		early, late := pair[0], pair[1]
 		if b.styles[early] > b.styles[late] {
 			early, late = late, early
@@ -134,9 +137,13 @@ func (b *builder) addStyles(c *chunk) error {
 // admit refuses n more operations if they pass the limit. line gives the line of each.
 func (b *builder) admit(n int, line func(int) int) error {
 	if room := b.options.MaxOps - len(b.ops) - len(b.container.initial); n > room {
-		return errorAt(line(room), "%w: the limit is %s", ErrTooManyOps, text.Number(b.options.MaxOps))
+		return b.tooMany(line(room))
 	}
 	return nil
+}
+
+func (b *builder) tooMany(line int) error {
+	return errorAt(line, "%w: the limit is %s", ErrTooManyOps, text.Number(b.options.MaxOps))
 }
 
 func (b *builder) addOps(c *chunk) error {
@@ -174,6 +181,9 @@ func extend[T any](b *builder, s, more []T) []T {
 }
 
 func (b *builder) finish() (*File, error) {
+	if err := b.checkUnclearPoints(); err != nil {
+		return nil, err
+	}
 	spec, lifo := b.options.Spec, []key(nil)
 	if spec.Validate() != nil {
 		var err error

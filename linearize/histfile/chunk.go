@@ -69,7 +69,10 @@ type chunk struct {
 	scratch []byte
 }
 
-var errLongLine = errors.New("the line is longer than the limit of 1 MiB")
+var (
+	errLongLine  = errors.New("the line is longer than the limit of 1 MiB")
+	errLongQuote = errors.New("a quote is opened and not closed within the limit of 1 MiB")
+)
 
 func (c *chunk) parse(block []byte, syn syntax) {
 	*c = chunk{
@@ -87,7 +90,9 @@ func (c *chunk) parse(block []byte, syn syntax) {
 		c.line++
 		c.scratch = c.scratch[:0]
 		if tooLong(row) {
-			c.err = errLongLine
+			if c.err = errLongLine; bytes.IndexByte(row, '\n') >= 0 {
+				c.err = errLongQuote
+			}
 		} else if !isBlank(row) {
 			c.err = syn.row(c, row)
 		}

@@ -199,37 +199,6 @@ func (t *table) row(c *chunk, row []byte) error {
 func (t *table) looksLikeRow(line []byte) bool {
 	var f fields
 	_, _, err := t.split(&f, line, new([]byte))
-	_, callErr := parseStamp(f[colCall].text)
-	_, returnErr := parseStamp(f[colReturn].text)
-	return err == nil && (callErr == nil && returnErr == nil || kindOf(f[colOp].text) != 0 && (callErr == nil || returnErr == nil))
-}
-
-// spreadsheetNumbers turns decimal commas into points, and refuses numbers that a spreadsheet has made unclear.
-func (c *chunk) spreadsheetNumbers(f *fields, separator byte) error {
-	for _, col := range [...]column{colItem, colPriority, colCall, colReturn} {
-		text := f[col].text
-		_, unsigned := cutSign(text)
-		whole, rest := cutDigits(unsigned)
-		if len(whole) == 0 || len(rest) == 0 || rest[0] != '.' && rest[0] != ',' && rest[0] != 'E' {
-			continue
-		}
-		fraction, exponent := rest[:0], rest
-		if rest[0] != 'E' {
-			fraction, exponent = cutDigits(rest[1:])
-		}
-		if power, ok := bytes.CutPrefix(exponent, []byte("E+")); ok && len(power) == 2 && smallNumber(power) > max(10, len(fraction)) {
-			return fmt.Errorf("%s %s was rounded by a spreadsheet: export the column with all its digits", columnNames[col], quote(text))
-		}
-		switch {
-		case col == colItem || len(fraction) == 0 || len(exponent) > 0 && exponent[0]|0x20 != 'e':
-		case rest[0] == '.':
-			c.saw(stylePoint)
-		case separator != ';' && len(fraction) == 3 && len(whole) <= 3 && whole[0] != '0':
-			return fmt.Errorf("in %s %s the comma may mark decimals or thousands: write a decimal point, or no comma", columnNames[col], quote(text))
-		default:
-			c.saw(styleComma)
-			rest[0] = '.'
-		}
-	}
-	return nil
+	call, ret := startsAsNumber(f[colCall].text), startsAsNumber(f[colReturn].text)
+	return err == nil && (call && ret || kindOf(f[colOp].text) != 0 && (call || ret))
 }

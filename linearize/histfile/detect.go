@@ -80,18 +80,13 @@ func (p *preamble) add(raw []byte, source *blocks) (isRow bool, err error) {
 	if isFastlinHeading(line) {
 		return false, p.choose(fastlinSyntax, func(title) bool { return false })
 	}
-	if looksLikeFastlin(line) && (p.spec != "" || kindOf(firstWord(line)) != 0) {
+	if looksLikeFastlin(line, p.spec != "") {
 		return true, p.choose(fastlinSyntax, func(t title) bool { return p.spec == "" || p.belowSpec(t) })
 	}
 	if p.titles = append(p.titles, title{p.lines, slices.Clone(raw)}); len(p.titles) > mostTitles {
 		return false, p.unknownFormat()
 	}
 	return false, nil
-}
-
-func firstWord(line []byte) []byte {
-	w := newWords(line)
-	return w.next()
 }
 
 func looksLikeJSON(line []byte) bool {

@@ -40,16 +40,17 @@ func (w *words) next() []byte {
 	return trim(field)
 }
 
-// looksLikeFastlin reports whether line is meant as a row of fastlin's text: a word and then numbers.
-func looksLikeFastlin(line []byte) bool {
+// looksLikeFastlin reports whether line is meant as a row of fastlin's text,
+// which takes less to tell below a comment that names the spec.
+func looksLikeFastlin(line []byte, belowSpec bool) bool {
 	w := newWords(line)
 	known, numbers := kindOf(w.next()) != 0, 0
 	for range 3 {
-		if _, err := parseStamp(w.next()); err == nil {
+		if startsAsNumber(w.next()) {
 			numbers++
 		}
 	}
-	return numbers == 3 || known && numbers == 2
+	return known && numbers == 3 || belowSpec && (numbers == 3 || known && numbers > 0)
 }
 
 func isFastlinHeading(line []byte) bool {

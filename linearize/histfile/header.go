@@ -167,6 +167,9 @@ func (c *container) add(h header) error {
 	if h.sole {
 		c.soleLine, c.capacity = h.line, h.capacity
 	}
+	if spec, err := model.ParseSpec(h.spec); err == nil {
+		h.spec = spec.String()
+	}
 	switch {
 	case c.spec == "" && h.spec != "":
 		c.spec, c.line = h.spec, h.line

@@ -19,13 +19,13 @@ func (c *chunk) nativeRow(line []byte) error {
 	}
 	var f fields
 	var misnamed [columnCount][]byte
-	isHeader := false
+	isHeader, hasVersion := false, false
 	s := scanner{line, &c.scratch}
 	err := s.object(func(name []byte, v value) error {
 		col := columnNamed(name)
 		if col == colOther {
 			misnamed[resembles(name)] = name
-			isHeader = isHeader || isHeaderKey(name)
+			isHeader, hasVersion = isHeader || isHeaderKey(name), hasVersion || bytes.EqualFold(name, []byte("conset"))
 		}
 		return f.set(col, v)
 	})
@@ -35,8 +35,12 @@ func (c *chunk) nativeRow(line []byte) error {
 	if !isBlank(s.rest) {
 		return s.want("the end of the line")
 	}
-	if isHeader && f[colOp].form == absent && f[colCall].form == absent {
-		return c.nativeHeader(line)
+	isRow := f[colOp].form != absent || f[colCall].form != absent
+	if hasVersion || isHeader && !isRow {
+		if err := c.nativeHeader(line); err != nil || !isRow {
+			return err
+		}
+		return errors.New("the line is both a header and an operation: give each a line of its own")
 	}
 	for _, col := range [...]column{colReturn, colPriority} {
 		if misnamed[col] != nil && f[col].form == absent {

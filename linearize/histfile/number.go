@@ -47,6 +47,11 @@ func cutDigits(b []byte) (digits, rest []byte) {
 	return b[:n], b[n:]
 }
 
+func startsAsNumber(b []byte) bool {
+	_, b = cutSign(b)
+	return len(b) > 0 && b[0]-'0' <= 9
+}
+
 func smallNumber(digits []byte) (n int) {
 	for _, c := range digits {
 		n = n*10 + int(c-'0')

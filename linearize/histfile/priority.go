@@ -35,8 +35,6 @@ func fitsPriority(k key) bool { return math.MinInt32 <= k && k <= math.MaxInt32 
 func (f *File) rankItems(lifo []key) (ranks, error) {
 	if rank, builtIn := f.History.Spec.Rank(model.NewItem(0, 1)); builtIn && rank == 0 {
 		return ranks{}, nil
-	} else if !builtIn && len(f.priorities) == 0 && !f.anyInitialPriority() && len(f.names.ends) > 0 {
-		return ranks{}, nil // a rule need not look at priorities
 	}
 	if len(f.priorities)+len(lifo)+len(f.names.ends) == 0 && !f.anyInitialPriority() && f.ids.scattered == nil &&
 		fitsPriority(f.ids.base) && fitsPriority(f.ids.base+key(f.ids.integers)) {

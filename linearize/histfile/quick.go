@@ -110,10 +110,12 @@ type plainVerb struct {
 	kind linearize.Kind
 }
 
+var plainVerbNames = [...]string{"insert", "remove", "peek", "enqueue", "dequeue", "enq", "deq", "push", "pop", "poll", "add"}
+
 // plainVerbs is indexed by verbSlot. A lookup, unlike a chain of comparisons,
 // does not make the processor guess whether an insert or a remove comes next.
 var plainVerbs = func() (table [32]plainVerb) {
-	for _, verb := range []string{"insert", "remove", "peek", "enqueue", "dequeue", "enq", "deq", "push", "pop", "poll", "add"} {
+	for _, verb := range plainVerbNames {
 		s := spelled(verb)
 		table[verbSlot(s.word)] = plainVerb{s, kindOf([]byte(verb))}
 	}

@@ -170,6 +170,7 @@ func (c *chunk) readTimes(op *linearize.Op, f *fields) (details [2]detail, err e
 
 var styleNames = [styleCount]string{
 	"a number", "a date with a zone", "a date without a zone", "a number with a decimal point", "a number with a decimal comma",
+	"a number with a point",
 }
 
 func (c *chunk) stamp(f *fields, col column) (stamp, error) {

@@ -60,6 +60,8 @@ const (
 	styleLocal
 	stylePoint
 	styleComma
+	// styleUnclear is a time such as 1.234 between semicolons, where a point often groups thousands.
+	styleUnclear
 	styleCount
 )
 

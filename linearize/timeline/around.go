@@ -11,8 +11,8 @@ const (
 	wholeUpTo = 60
 	// neighbours is about how many operations are drawn around a core.
 	neighbours = 48
-	// mostInContext is how many of a core's operations are drawn among their neighbours.
-	mostInContext = 12
+	// mostAnchors is how many of a core's operations are drawn among their neighbours.
+	mostAnchors = 12
 )
 
 // stretch holds the first and the last few operations that are called between two of the core's.
@@ -28,43 +28,27 @@ type gap struct {
 }
 
 // around draws the core among the operations that are called next to its own,
-// and with no core the start and the end of the history. It takes one pass.
-func (src source) around(core []bar) *chart {
+// and with no core the start and the end of the history.
+func (src source) around(core []bar) []*chart {
+	anchors, keep := core, wholeUpTo
 	if len(src.Ops) > wholeUpTo {
-		core = core[:min(len(core), mostInContext)]
+		anchors = core[:min(len(core), mostAnchors)]
+		keep = max(neighbours/(2*max(len(anchors), 1)), 2)
 	}
-	calls, inCore := make([]int64, len(core)), make([]int, len(core))
-	for i, b := range core {
-		calls[i], inCore[i] = b.op.Call, b.index
+	stretches := src.stretches(anchors, keep)
+	if len(anchors) > 0 {
+		stretches[0].first, stretches[len(anchors)].last = nil, nil
 	}
-	slices.Sort(calls)
-	slices.Sort(inCore)
-	keep := max(neighbours/(2*max(len(core), 1)), 2)
-	if len(src.Ops) <= wholeUpTo {
-		keep = wholeUpTo
-	}
-	stretches := make([]stretch, len(core)+1)
-	for i := range src.Ops {
-		if len(inCore) > 0 && inCore[0] == i {
-			inCore = inCore[1:]
-			continue
-		}
-		at, _ := slices.BinarySearch(calls, src.Ops[i].Call)
-		stretches[at].add(src.Ops, i, keep)
-	}
-
-	bars := slices.Clone(core)
+	bars := slices.Clone(anchors)
 	var gaps []gap
-	for i, s := range stretches {
-		switch {
-		case len(core) > 0 && i == 0:
-			s.first = nil
-		case len(core) > 0 && i == len(core):
-			s.last = nil
-		}
+	for _, s := range stretches {
 		shown := slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.first, s.last))))
 		for _, index := range shown {
-			bars = append(bars, src.bar(index))
+			if i := slices.IndexFunc(core, func(b bar) bool { return b.index == index }); i >= 0 {
+				bars = append(bars, core[i])
+			} else {
+				bars = append(bars, src.bar(index))
+			}
 		}
 		if hidden := s.count - len(shown); hidden > 0 {
 			g := gap{linearize.Never, hidden}
@@ -74,7 +58,43 @@ func (src source) around(core []bar) *chart {
 			gaps = append(gaps, g)
 		}
 	}
-	return newChart(bars, gaps)
+	return splitAtGaps(bars, gaps)
+}
+
+// stretches returns those before, between and after the anchors. It takes one pass.
+func (src source) stretches(anchors []bar, keep int) []stretch {
+	calls, skip := make([]int64, len(anchors)), make([]int, len(anchors))
+	for i, b := range anchors {
+		calls[i], skip[i] = b.op.Call, b.index
+	}
+	slices.Sort(calls)
+	slices.Sort(skip)
+	stretches := make([]stretch, len(anchors)+1)
+	for i := range src.Ops {
+		if len(skip) > 0 && skip[0] == i {
+			skip = skip[1:]
+			continue
+		}
+		at, _ := slices.BinarySearch(calls, src.Ops[i].Call)
+		stretches[at].add(src.Ops, i, keep)
+	}
+	return stretches
+}
+
+// splitAtGaps starts a new chart at each gap that no bar ends beyond, so that charts fit a screen.
+func splitAtGaps(bars []bar, gaps []gap) []*chart {
+	slices.SortStableFunc(bars, compareCalls)
+	var charts []*chart
+	firstGap := 0
+	for i, g := range gaps {
+		n := slices.IndexFunc(bars, func(b bar) bool { return b.op.Call >= g.time })
+		crosses := func(b bar) bool { return b.op.Return >= g.time && b.op.Return != linearize.Never }
+		if n > 0 && !slices.ContainsFunc(bars[:n], crosses) {
+			charts = append(charts, newChart(bars[:n], gaps[firstGap:i]))
+			bars, firstGap = bars[n:], i
+		}
+	}
+	return append(charts, newChart(bars, gaps[firstGap:]))
 }
 
 func (s *stretch) add(ops []linearize.Op, index, keep int) {

@@ -23,7 +23,6 @@ type chart struct {
 	Prefix  string
 	Upright bool // the times are short enough to stand side by side
 	Columns int
-	Shown   string
 }
 
 // bar is one operation.
@@ -81,9 +80,11 @@ func (src source) coreBars(core []int) []bar {
 	return bars
 }
 
+func compareCalls(a, b bar) int { return cmp.Compare(a.op.Call, b.op.Call) }
+
 func newChart(bars []bar, gaps []gap) *chart {
-	c := &chart{Bars: slices.Clone(bars), Shown: text.Number(len(bars))}
-	slices.SortStableFunc(c.Bars, func(a, b bar) int { return cmp.Compare(a.op.Call, b.op.Call) })
+	c := &chart{Bars: slices.Clone(bars)}
+	slices.SortStableFunc(c.Bars, compareCalls)
 	c.setColumns(gaps)
 	c.shortenTicks()
 	c.setLanes()

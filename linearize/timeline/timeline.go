@@ -38,9 +38,10 @@ type view struct {
 	ID                             int
 	Title, Verdict, Extent, Reason string
 	Initial, CoreNote, TimeNote    string
-	Core, Around                   *chart
+	Core                           *chart
+	Around                         []*chart
 	Rows                           []bar
-	HasLines, HasClients           bool
+	HasLines, HasClients, Partial  bool
 }
 
 // OfHistory draws h with the result that [linearize.Check] gave for it.
@@ -99,7 +100,7 @@ func draw(title string, result linearize.Result, src source) Section {
 		v.Initial = src.listInitial(upTo(min(len(src.Initial), mostInitial)), len(src.Initial))
 	}
 	if len(result.CoreOps) < len(src.Ops) {
-		v.Around = src.around(v.Rows)
+		v.Around, v.Partial = src.around(v.Rows), len(src.Ops) > wholeUpTo
 	}
 	return Section{v}
 }
