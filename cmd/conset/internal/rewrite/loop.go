@@ -7,8 +7,9 @@ import (
 	"strconv"
 )
 
-// turnsPerYield is more than a loop in a container needs, and few enough to spin through quickly.
-const turnsPerYield = 1 << 14
+// turnsPerYield is more than most loops in a container take, and few enough
+// for the scheduler to confirm quickly that one never ends.
+const turnsPerYield = 1024
 
 // loops makes the open-ended loops of a function yield now and then in a
 // controlled run. One that waits on plain memory or on assembly takes no step,
