@@ -31,7 +31,7 @@ func TestRewritesADependencyAndChangesNoFile(t *testing.T) {
 func TestEveryFormKeepsItsMeaning(t *testing.T) {
 	s := newSandbox(t, "forms").module("forms")
 	require.NoError(t, os.CopyFS(filepath.Join(s.dir, "forms"), os.DirFS("../rewrite/testdata/forms")))
-	assert.Regexp(t, `^ok  \tforms\t\S+\n$`, s.expect(0, "conset test -C forms -vet=off"))
+	assert.Regexp(t, `^PASS\nok  \tforms\t\S+\n$`, s.expect(0, "conset test -C forms -vet=off"))
 }
 
 func TestModuleWithoutConset(t *testing.T) {
