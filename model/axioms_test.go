@@ -36,8 +36,8 @@ func agreeWithTable(t *testing.T, table pairtable.Table, n int) {
 	form, classifyErr := model.Classify(table.Pick, upTo(n))
 	axiomsErr := model.CheckAxioms(table.Pick, upTo(n))
 	if !table.Consistent() {
-		requireWitness(t, table.Pick, axiomsErr)
-		requireWitness(t, table.Pick, classifyErr)
+		_ = requireWitness(t, table.Pick, axiomsErr)
+		_ = requireWitness(t, table.Pick, classifyErr)
 		return
 	}
 	require.NoError(t, axiomsErr)
@@ -93,7 +93,7 @@ func TestCheckAxiomsSamplesLongSequences(t *testing.T) {
 func TestCheckSequenceLooksAtOneSequence(t *testing.T) {
 	assert.NoError(t, model.CheckSequence(middle, nil))
 	assert.NoError(t, model.CheckSequence(middle, []int{4, 4}))
-	requireWitness(t, middle, model.CheckSequence(middle, []int{4, 4, 4}))
+	_ = requireWitness(t, middle, model.CheckSequence(middle, []int{4, 4, 4}))
 }
 
 func TestABrokenFIsAnError(t *testing.T) {

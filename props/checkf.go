@@ -25,7 +25,8 @@ const rulePhase = "axioms"
 // items depends on anything but those two and their order, or is not transitive;
 // or if f returns an index out of range, panics, hangs, gives two answers, or
 // changes its input. A change behind a pointer counts too, except in a struct
-// that has a lock, a sync.Once or an atomic of its own.
+// that has a lock, a sync.Once or an atomic of its own, and deep inside a large
+// item. A call that takes 4 s counts as a hang, and its goroutine is abandoned.
 //
 // Sequences have up to 4,096 items, and up to 131,072 under CONSET_BUDGET.
 // CONSET_SEED, CONSET_SHARD and CONSET_REPLAY apply as well. A failure is saved

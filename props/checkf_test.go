@@ -102,7 +102,7 @@ func TestASavedRuleFailureOfVersion1IsRead(t *testing.T) {
 
 func TestMisuseOfCheckFIsNamed(t *testing.T) {
 	for setting, want := range map[string]string{
-		"RULE_SUBJECT=nil":          "props.CheckF: F is nil",
+		"RULE_SUBJECT=nil":          "props.CheckF: the rule F is nil",
 		"CONSET_BUDGET=long":        `CONSET_BUDGET: "long" is not a budget`,
 		"CONSET_REPLAY=1:f:[]int{1": `CONSET_REPLAY: found "" where "," should be`,
 	} {

@@ -56,7 +56,6 @@ type ruleTarget[T any] struct {
 }
 
 func (r *ruleTarget[T]) run(t *testing.T, input []byte) {
-	t.Helper()
 	if !r.started {
 		r.runStored(t)
 	}

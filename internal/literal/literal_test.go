@@ -41,8 +41,8 @@ func TestValuesAreReadBackAsSpelled(t *testing.T) {
 		_ int
 		n int
 	}{n: 1}, "&{n: 1}")
-	roundTrip(t, map[int]record{1: {ID: -1, name: "a", weight: 0.1, marks: map[string][]uint{"y": nil, "x": {1}}, extra: true}},
-		`{1: {ID: -1, name: "a", weight: 0.1, next: nil, marks: {"x": {1}, "y": nil}, extra: bool(true), pair: {false, false}}}`)
+	roundTrip(t, map[int]record{1: {ID: -1, name: "a", weight: 0.1, marks: map[string][]uint{"y": nil, "x": {1}}, extra: true, pair: [2]bool{true}}},
+		`{1: {ID: -1, name: "a", weight: 0.1, next: nil, marks: {"x": {1}, "y": nil}, extra: bool(true), pair: {true, false}}}`)
 }
 
 func leftOut[T any](t *testing.T, value T, spelled string) {
@@ -64,6 +64,7 @@ func TestWhatCannotBeSpelledIsNotReadBack(t *testing.T) {
 
 func TestParseNamesWhatItFound(t *testing.T) {
 	type point struct{ x, y int8 }
+	roundTrip(t, point{1, 2}, "{x: 1, y: 2}")
 	for spelled, want := range map[string]string{
 		"{x: 1}":          `found "}" where "," should be`,
 		"{x: 1, z: 2}":    `found "z: 2}" where "y:" should be`,

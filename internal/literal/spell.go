@@ -16,7 +16,7 @@ const (
 	// omitted stands for what cannot be spelled. Parse refuses it.
 	omitted = "…"
 	// mostValues bounds the spelling of a value that reaches a large graph.
-	mostValues = 10_000
+	mostValues = 2000
 )
 
 // Spell returns value on one line that is safe for a terminal, such as
@@ -82,6 +82,9 @@ func (s *speller) follow(v reflect.Value) string {
 	case reflect.Slice:
 		return s.elements(v)
 	case reflect.Map:
+		if v.Len() > s.left {
+			return omitted
+		}
 		var entries []string
 		for key, value := range v.Seq2() {
 			entries = append(entries, s.spell(key)+": "+s.spell(value))

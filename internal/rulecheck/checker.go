@@ -59,7 +59,7 @@ type Result struct {
 func New[T any](f func([]T) int, gen *rapid.Generator[T]) (_ *Checker[T], err error) {
 	switch {
 	case f == nil:
-		return nil, errors.New("F is nil: pass the function that returns the index of the item to remove")
+		return nil, errors.New("the rule F is nil: pass the function that returns the index of the item to remove")
 	case gen == nil:
 		return nil, errors.New("the generator is nil: pass one that makes the items, such as rapid.Int()")
 	}

@@ -10,8 +10,12 @@ import (
 	"github.com/conset/conset/internal/literal"
 )
 
-// mostRegions bounds the cost of an item that points into a large graph.
-const mostRegions = 64
+// These bound the cost of an item that points into a large graph or table.
+const (
+	mostRegions = 64
+	mostBytes   = 1024 // of a slice, of which only the start is watched
+	mostEntries = 64   // of a map, which is not watched if it has more
+)
 
 // memory is a record of what an item refers to, by which a change is noticed
 // and undone. To hand F deep copies instead would break a rule that compares
@@ -52,7 +56,7 @@ func (m *memory) watch(v reflect.Value) {
 			m.watchSlice(reflect.SliceAt(v.Type().Elem(), v.UnsafePointer(), 1))
 		}
 	case reflect.Slice:
-		m.watchSlice(v.Slice(0, v.Len()))
+		m.watchSlice(v)
 	case reflect.Map:
 		m.watchMap(reflect.ValueOf(v.Interface()))
 	}
@@ -65,7 +69,8 @@ func (m *memory) watchElements(v reflect.Value) {
 }
 
 func (m *memory) watchSlice(v reflect.Value) {
-	if v.Len() == 0 || isSynchronized(v.Type().Elem()) {
+	element := v.Type().Elem()
+	if v = v.Slice(0, min(v.Len(), mostBytes/max(int(element.Size()), 1))); v.Len() == 0 || isSynchronized(element) {
 		return
 	}
 	saved := reflect.MakeSlice(v.Type(), v.Len(), v.Len())
@@ -75,6 +80,9 @@ func (m *memory) watchSlice(v reflect.Value) {
 }
 
 func (m *memory) watchMap(v reflect.Value) {
+	if v.Len() > mostEntries {
+		return
+	}
 	elements := reflect.SliceOf(v.Type().Elem())
 	r := region{live: v, saved: reflect.MakeSlice(elements, 0, v.Len()), scratch: reflect.MakeSlice(elements, 1, 1)}
 	for key, value := range v.Seq2() {

@@ -98,7 +98,7 @@ func (s *searcher[T]) round(longest int) {
 			s.arrangements(varied, length)
 			s.arrangements(tied, length)
 		}
-		if s.slow(varied.items) && s.slow(varied.items) {
+		if s.slow(varied.items) {
 			break
 		}
 	}
@@ -119,10 +119,15 @@ func (s *searcher[T]) examine(seq sequence[T]) {
 	}
 }
 
+// slow asks more than once, since a busy machine can hold up any one call.
 func (s *searcher[T]) slow(seq sequence[T]) bool {
-	start := time.Now()
-	s.call.pick(seq)
-	return time.Since(start) > slowCall
+	for range 3 {
+		start := time.Now()
+		if s.call.pick(seq); time.Since(start) <= slowCall {
+			return false
+		}
+	}
+	return true
 }
 
 // draw returns size items made from the given number of seeds, or fewer if the search stops.

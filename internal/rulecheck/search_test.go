@@ -87,6 +87,22 @@ func TestHarmlessWritesPass(t *testing.T) {
 	}, rapid.SampledFrom([]string{"a", "b"}), "a stack")
 }
 
+func TestItemsThatShareALargeTableStayCheap(t *testing.T) {
+	type entry struct {
+		table []int
+		index map[int]int
+	}
+	shared := entry{make([]int, 1<<20), map[int]int{}}
+	for i := range 2 * mostEntries {
+		shared.index[i] = i
+	}
+	watched := 0
+	for _, r := range newSource(rapid.Just(shared)).draw(1).memory.regions {
+		watched += len(contents(r.saved))
+	}
+	assert.Equal(t, mostBytes, watched)
+}
+
 func TestASlowRuleIsNotTakenForAHang(t *testing.T) {
 	c := checker(t, func(items []int) int {
 		if len(items) >= 16 {
