@@ -53,12 +53,13 @@ type explorer struct {
 	wanted   func(*rt.Run) bool // which runs are failures
 
 	warm    bool // a Once has run, so the package-level ones are probably done
+	skimmed int  // the most preemptions up to which skimming has left nothing out
 	failure *rt.Run
 	result  Result
 }
 
 func newExplorer(program Program, options Options) *explorer {
-	e := &explorer{program: program, options: options, config: options.config()}
+	e := &explorer{program: program, options: options, config: options.config(), skimmed: math.MaxInt}
 	e.wanted = func(r *rt.Run) bool { return r.Verdict != rt.Passed }
 	e.result.Strategy = options.Strategy
 	e.restart()
@@ -97,6 +98,9 @@ func (e *explorer) search(s *rt.Session) {
 		}
 		r := e.program.run(s, e.config, e.strategy)
 		fresh := e.strategy.Learn(r)
+		if r.Skimmed {
+			e.noteSkimming(r)
+		}
 		judged := r
 		if fresh {
 			judged = e.program.confirm(s, r)
@@ -128,6 +132,13 @@ func (e *explorer) adapt(r, judged *rt.Run) bool {
 	return e.config != config || e.warm != warm
 }
 
+func (e *explorer) noteSkimming(r *rt.Run) {
+	e.skimmed = min(e.skimmed, r.Preemptions)
+	if r.Crashes > 0 { // A crash that was left out would have cost no preemption.
+		e.skimmed = min(e.skimmed, r.Preemptions-1)
+	}
+}
+
 func (e *explorer) count(r *rt.Run) {
 	e.result.Runs++
 	e.result.Steps += r.Steps
@@ -150,9 +161,9 @@ func (e *explorer) summary() Result {
 	case result.Nondeterministic:
 		result.Bound = -1
 	case coverage.Complete:
-		result.Complete, result.Bound = true, math.MaxInt
+		result.Complete, result.Bound = e.skimmed == math.MaxInt, e.skimmed
 	default:
-		result.Bound = coverage.Bound
+		result.Bound = min(coverage.Bound, e.skimmed)
 	}
 	return result
 }

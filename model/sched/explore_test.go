@@ -55,6 +55,9 @@ func TestEveryInterleavingRunsOnce(t *testing.T) {
 	}{{[]int{4, 4}, 70}, {[]int{1, 1, 1}, 6}, {[]int{2, 2, 2}, 90}, {[]int{3}, 1}, {nil, 1}, {[]int{4, 4, 4}, 34650}} {
 		for _, options := range []sched.Options{{}, {KeepGoing: true}, {Strategy: sched.Reduced}} {
 			t.Run(fmt.Sprint(c.steps, options.Strategy, options.KeepGoing), func(t *testing.T) {
+				if c.want > 1000 {
+					skipIfLightly(t)
+				}
 				words, last := map[string]int{}, ""
 				options.Visit = func(sched.Outcome) { words[last]++ }
 				result := sched.Explore(writers(c.steps, func(w string) error { last = w; return nil }), options)
@@ -68,6 +71,7 @@ func TestEveryInterleavingRunsOnce(t *testing.T) {
 }
 
 func TestFewestPreemptionsComeFirst(t *testing.T) {
+	skipIfLightly(t)
 	// This has more schedules than a pass can put by for the next.
 	var preemptions []int
 	sched.Explore(writers([]int{4, 4, 4}, anyWord), sched.Options{
@@ -215,6 +219,37 @@ func TestRaceFreeLeavesOutOnlyDataRaces(t *testing.T) {
 	result := sched.Explore(program, sched.Options{RaceFree: true})
 	assert.Nil(t, result.Failure)
 	assert.Equal(t, 2, result.Runs)
+}
+
+func TestSkimLoopsReachesWhatFollowsALongLoop(t *testing.T) {
+	program := func(size int) sched.Program {
+		return func(r *sched.Run) error {
+			table := make([]atomic.Bool, size)
+			var begun, ended atomic.Bool
+			r.Go("filler", func() {
+				for i := range table {
+					table[i].Store(true)
+				}
+				begun.Store(true)
+				ended.Store(true)
+			})
+			r.Go("reader", func() {
+				if begun.Load() && !ended.Load() {
+					panic("in between")
+				}
+			})
+			return nil
+		}
+	}
+	options := sched.Options{MaxPreemptions: 1, MaxRuns: 150, KeepGoing: true}
+	assert.Nil(t, sched.Explore(program(400), options).Failure)
+
+	options.SkimLoops = true
+	result := sched.Explore(program(400), options)
+	assert.NotNil(t, result.Failure)
+	assert.Less(t, result.Runs, 150)
+	assert.Equal(t, 0, result.Bound)
+	assert.Equal(t, 1, sched.Explore(program(20), options).Bound)
 }
 
 func TestReducedGivesWayToWhatItCannotSee(t *testing.T) {

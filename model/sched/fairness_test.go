@@ -100,8 +100,12 @@ var latches = map[string]latch{
 // requirePasses runs program under each strategy for a while.
 func requirePasses(t *testing.T, program sched.Program) {
 	t.Helper()
+	runs := 100
+	if lightly() {
+		runs = 5
+	}
 	for _, strategy := range []sched.Strategy{sched.Exhaustive, sched.Reduced, sched.PCT, sched.Random} {
-		result := sched.Explore(program, sched.Options{Strategy: strategy, MaxRuns: 100})
+		result := sched.Explore(program, sched.Options{Strategy: strategy, MaxRuns: runs})
 		require.Nil(t, result.Failure, "%v: %v", strategy, result.Failure)
 		require.False(t, result.Nondeterministic, strategy)
 	}
@@ -143,6 +147,7 @@ func TestSettleReturnsBesideAnyWaiter(t *testing.T) {
 }
 
 func TestEndlessWaitingIsFound(t *testing.T) {
+	skipIfLightly(t)
 	for name, newLatch := range latches {
 		t.Run(name, func(t *testing.T) {
 			program := func(r *sched.Run) error {
@@ -203,6 +208,7 @@ func TestSpinLocksPass(t *testing.T) {
 				return nil
 			}
 			requirePasses(t, program)
+			skipIfLightly(t)
 			result := sched.Explore(program, sched.Options{MaxPreemptions: 2})
 			assert.Nil(t, result.Failure)
 			assert.Equal(t, 2, result.Bound)

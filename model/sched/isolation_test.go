@@ -52,6 +52,7 @@ func TestNoGoroutineOutlivesARun(t *testing.T) {
 }
 
 func TestMemoryIsFlat(t *testing.T) {
+	skipIfLightly(t)
 	const runs, slack = 24_000, 100 << 10
 	for _, options := range []sched.Options{{}, {Strategy: sched.Reduced}, {Strategy: sched.PCT}} {
 		var heaps []int

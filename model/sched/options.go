@@ -64,6 +64,11 @@ type Options struct {
 	// uses the shims, but hides bugs that are data races.
 	RaceFree bool
 
+	// SkimLoops preempts a long loop only in its first passes and a few later ones,
+	// so that code which fills a big table does not use up the search. What that
+	// leaves out shows in [Result.Bound]. Reduced ignores it.
+	SkimLoops bool
+
 	// Visit, if set, is called after each run that counts in [Result.Runs].
 	Visit func(Outcome)
 
@@ -92,6 +97,7 @@ func (o Options) config() rt.Config {
 		LongTimer:  positiveOr(o.LongTimer, 10*time.Second),
 		Patience:   rt.MinPatience,
 		RaceFree:   o.RaceFree || o.Strategy == Reduced,
+		SkimLoops:  o.SkimLoops && o.Strategy != Reduced,
 		Footprints: o.Strategy == Reduced,
 	}
 }

@@ -3,7 +3,7 @@ package sched_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -148,8 +148,7 @@ func (m *machine) execute(self int, code []instruction) {
 	}
 }
 
-// outcomes returns what the schedules of a generated program can lead to, or nil
-// if there are too many.
+// outcomes returns what the schedules of a generated program lead to.
 func outcomes(code [][]instruction, options sched.Options) (map[string]bool, sched.Result) {
 	var state string
 	program := func(r *sched.Run) error {
@@ -204,19 +203,26 @@ func compareSearches(t *testing.T, seed uint64) bool {
 	require.True(t, result.Complete, "seed %d", seed)
 	require.Equal(t, sched.Reduced, result.Strategy, "seed %d", seed)
 	require.Equal(t, raceFree, reduced, "seed %d: %v", seed, code)
-	if crashes > 0 {
-		return true // The full search can also crash a process between its last step and its end.
+	// The other switch points can crash a process between its last step and its
+	// end, or part a stamp from its step.
+	if crashes > 0 || slices.Contains(ops, opStamp) {
+		return true
 	}
 	if full, result := outcomes(code, sched.Options{}); result.Complete {
 		require.Equal(t, full, reduced, "seed %d: %v", seed, code)
 	}
+	full, _ := outcomes(code, sched.Options{MaxPreemptions: 1})
+	raceFree, _ = outcomes(code, sched.Options{MaxPreemptions: 1, RaceFree: true})
+	require.Equal(t, full, raceFree, "one preemption, seed %d: %v", seed, code)
 	return true
 }
 
 func TestReductionReachesTheSameOutcomes(t *testing.T) {
 	programs := uint64(120)
-	if os.Getenv("CONSET_LONG") == "1" {
+	if long() {
 		programs = 3000
+	} else if lightly() {
+		programs = 10
 	}
 	compared := uint64(0)
 	for seed := range programs {
@@ -224,11 +230,11 @@ func TestReductionReachesTheSameOutcomes(t *testing.T) {
 			compared++
 		}
 	}
-	assert.Greater(t, compared, programs*8/10)
+	assert.GreaterOrEqual(t, compared, programs*8/10)
 }
 
 func FuzzReduction(f *testing.F) {
-	f.Add(uint64(1))
+	f.Add(uint64(2572)) // A process blocks for ever while another is asleep.
 	f.Fuzz(func(t *testing.T, seed uint64) { compareSearches(t, seed) })
 }
 

@@ -39,6 +39,7 @@ func TestFailureIsFoundShrunkAndReplayed(t *testing.T) {
 }
 
 func TestShrinkCopesWithARunTooLongToSearch(t *testing.T) {
+	skipIfLightly(t)
 	// Only six of the 900 steps matter to the failure.
 	program := func(r *sched.Run) error {
 		word := ""

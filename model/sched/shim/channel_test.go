@@ -48,11 +48,12 @@ func either[T any](in <-chan T, out chan<- int) string {
 }
 
 func drain(c <-chan int) (got []int) {
-	for c, v := shim.Range(c); ; got = append(got, v) {
-		var ok bool
-		if v, ok = <-shim.Await(c); !ok {
+	for c, _ := shim.Range(c); ; {
+		v, ok := <-shim.Await(c)
+		if !ok {
 			return got
 		}
+		got = append(got, v)
 	}
 }
 
@@ -188,6 +189,16 @@ func TestPinKeepsOthersOut(t *testing.T) {
 	}))
 	assert.False(t, shim.Pin())
 	assert.False(t, shim.Unpin())
+}
+
+func TestProcessMayAskForAThread(t *testing.T) {
+	schedtest.Compare(t, map[string]schedtest.Case{"and wait": {Want: []string{"1"}, Run: func() any {
+		shim.LockOSThread()
+		defer shim.UnlockOSThread()
+		c := make(chan int)
+		shim.Go(func() { shim.To(c).Send(1) })
+		return <-shim.Await(c)
+	}}})
 }
 
 func TestChannelsAllocateNothingOutsideARun(t *testing.T) {

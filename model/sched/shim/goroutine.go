@@ -45,6 +45,21 @@ func Gosched() {
 	runtime.Gosched()
 }
 
+// LockOSThread stands in for [runtime.LockOSThread]. In a run it does nothing,
+// since processes take turns on one thread and cannot be tied to it.
+func LockOSThread() {
+	if rt.Current() == nil {
+		runtime.LockOSThread()
+	}
+}
+
+// UnlockOSThread stands in for [runtime.UnlockOSThread].
+func UnlockOSThread() {
+	if rt.Current() == nil {
+		runtime.UnlockOSThread()
+	}
+}
+
 // Controlled reports whether the caller is a process of a run.
 func Controlled() bool { return rt.Stepping() != nil }
 

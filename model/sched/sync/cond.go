@@ -32,9 +32,9 @@ func (c *Cond) Wait() {
 			}
 		}
 	}()
-	p.Glued(c.L.Unlock)
+	p.Glued("Cond.Wait", c.L.Unlock)
 	w.await(p, "Cond.Wait")
-	p.Glued(c.L.Lock)
+	p.Glued("Cond.L.Lock", c.L.Lock)
 }
 
 // Signal wakes one goroutine that waits on c, if any does.

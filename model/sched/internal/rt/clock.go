@@ -167,6 +167,5 @@ func (p *Process) Sleep(d time.Duration) {
 	}
 	a := new(alarm)
 	p.run.StartTimer(d, 0, func() { a.rung = true })
-	p.glued = true
-	p.Before(Op{Label: "time.Sleep", Gate: a, Release: true})
+	p.Glued("time.Sleep", func() { p.Before(Op{Gate: a, Release: true}) })
 }

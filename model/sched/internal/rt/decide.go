@@ -126,6 +126,9 @@ func (r *Run) decide(p *Process, at point, stays bool, ready []*Process) Choice 
 		r.Opaque = r.Opaque || first != p
 		return choice
 	}
+	if r.SkimLoops && stays && at != closed && !p.spinning() && p.skims() {
+		at = closed
+	}
 	minor := stays && (at != open || p.spinning())
 	options := append(r.session.options[:0], Option{Choice: choice})
 	if !minor {

@@ -105,10 +105,16 @@ func (r *Run) endLog() {
 		return
 	}
 	r.Log[len(r.Log)-1].Global = true
+	r.Blocked = r.BlockedNow()
+}
+
+// BlockedNow returns the steps that wait at a closed gate.
+func (r *Run) BlockedNow() (blocked []Transition) {
 	for _, p := range r.live {
 		if p.op.Gate != nil && !p.enabled() {
 			uses := []Use{{r.object(p.op.Addr), true}}
-			r.Blocked = append(r.Blocked, Transition{Process: p.ID, Uses: uses, Spawner: p.spawner, Gated: true})
+			blocked = append(blocked, Transition{Process: p.ID, Uses: uses, Spawner: p.spawner, Gated: true})
 		}
 	}
+	return blocked
 }

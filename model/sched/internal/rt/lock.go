@@ -18,7 +18,7 @@ type Mutex interface {
 // A hold is a lock that processes of this run hold or have claimed.
 type hold struct {
 	addr    unsafe.Pointer
-	real    Mutex
+	mutex   Mutex
 	claimed bool // a writer holds it, or waits for the readers to leave
 	locked  bool
 	readers int
@@ -34,11 +34,11 @@ func (r *Run) findHold(addr unsafe.Pointer) *hold {
 }
 
 // hold returns the record of a lock. It is valid until the next switch point.
-func (r *Run) hold(addr unsafe.Pointer, real Mutex) *hold {
+func (r *Run) hold(addr unsafe.Pointer, mutex Mutex) *hold {
 	if h := r.findHold(addr); h != nil {
 		return h
 	}
-	r.holds = append(r.holds, hold{addr: addr, real: real})
+	r.holds = append(r.holds, hold{addr: addr, mutex: mutex})
 	return &r.holds[len(r.holds)-1]
 }
 
@@ -57,31 +57,31 @@ func (unread) Open(p *Process) bool {
 }
 
 // Lock takes a lock for writing. While it waits for readers, no new one gets in.
-func (p *Process) Lock(addr unsafe.Pointer, real Mutex, label string) {
+func (p *Process) Lock(addr unsafe.Pointer, mutex Mutex, label string) {
 	r := p.run
 	p.Before(Op{Addr: addr, Label: label, Gate: unclaimed{}, Write: true, Lock: true})
-	h := r.hold(addr, real)
+	h := r.hold(addr, mutex)
 	h.claimed = true
 	if h.readers > 0 {
 		p.Block(unread{})
 	}
-	for tries := 0; !real.TryLock(); tries++ {
+	for tries := 0; !mutex.TryLock(); tries++ {
 		p.awaitOutsideHolder(tries)
 	}
-	r.hold(addr, real).locked = true
+	r.hold(addr, mutex).locked = true
 	r.session.beat()
 }
 
 // RLock takes a lock for reading.
-func (p *Process) RLock(addr unsafe.Pointer, real *sync.RWMutex) {
+func (p *Process) RLock(addr unsafe.Pointer, mutex *sync.RWMutex) {
 	r := p.run
 	p.Before(Op{Addr: addr, Label: "RWMutex.RLock", Gate: unclaimed{}, Write: true, Lock: true})
 	// Only the first reader takes the real lock. A second would queue behind an
 	// outside writer, which waits for the first.
-	for tries := 0; r.hold(addr, real).readers == 0 && !real.TryRLock(); tries++ {
+	for tries := 0; r.hold(addr, mutex).readers == 0 && !mutex.TryRLock(); tries++ {
 		p.awaitOutsideHolder(tries)
 	}
-	r.hold(addr, real).readers++
+	r.hold(addr, mutex).readers++
 	r.session.beat()
 }
 
@@ -110,64 +110,64 @@ func (p *Process) awaitOutsideHolder(tries int) {
 }
 
 // TryLock takes a lock for writing if it is free.
-func (p *Process) TryLock(addr unsafe.Pointer, real Mutex, label string) bool {
+func (p *Process) TryLock(addr unsafe.Pointer, mutex Mutex, label string) bool {
 	r := p.run
 	r.UsedTryLock = true
 	p.Before(Op{Addr: addr, Label: label, Write: true})
-	if h := r.findHold(addr); h != nil && (h.claimed || h.readers > 0) || !real.TryLock() {
+	if h := r.findHold(addr); h != nil && (h.claimed || h.readers > 0) || !mutex.TryLock() {
 		return false
 	}
-	h := r.hold(addr, real)
+	h := r.hold(addr, mutex)
 	h.claimed, h.locked = true, true
 	p.Wrote()
 	return true
 }
 
 // TryRLock takes a lock for reading if no writer holds or awaits it.
-func (p *Process) TryRLock(addr unsafe.Pointer, real *sync.RWMutex) bool {
+func (p *Process) TryRLock(addr unsafe.Pointer, mutex *sync.RWMutex) bool {
 	r := p.run
 	r.UsedTryLock = true
 	p.Before(Op{Addr: addr, Label: "RWMutex.TryRLock", Write: true})
 	h := r.findHold(addr)
-	if h != nil && h.claimed || (h == nil || h.readers == 0) && !real.TryRLock() {
+	if h != nil && h.claimed || (h == nil || h.readers == 0) && !mutex.TryRLock() {
 		return false
 	}
-	r.hold(addr, real).readers++
+	r.hold(addr, mutex).readers++
 	p.Wrote()
 	return true
 }
 
 // Unlock frees a lock held for writing. misuse is Go's message if it is not held.
-func (p *Process) Unlock(addr unsafe.Pointer, real Mutex, label, misuse string) {
+func (p *Process) Unlock(addr unsafe.Pointer, mutex Mutex, label, misuse string) {
 	glued := p.glued
 	p.Before(Op{Addr: addr, Label: label, Write: true, Release: true})
 	switch h := p.run.findHold(addr); {
 	case h != nil && h.locked:
 		h.claimed, h.locked = false, false
-		forceUnlock(real)
+		forceUnlock(mutex)
 	case p.run.over:
-	case h != nil && h.readers > 0 || isFree(real):
+	case h != nil && h.readers > 0 || isFree(mutex):
 		p.fatal(misuse)
 	default:
-		real.Unlock() // It was locked outside the run.
+		mutex.Unlock() // It was locked outside the run.
 	}
 	p.released(glued)
 }
 
 // RUnlock frees a lock held for reading.
-func (p *Process) RUnlock(addr unsafe.Pointer, real *sync.RWMutex) {
+func (p *Process) RUnlock(addr unsafe.Pointer, mutex *sync.RWMutex) {
 	glued := p.glued
 	p.Before(Op{Addr: addr, Label: "RWMutex.RUnlock", Write: true, Release: true})
 	switch h := p.run.findHold(addr); {
 	case h != nil && h.readers > 0:
 		if h.readers--; h.readers == 0 {
-			real.RUnlock()
+			mutex.RUnlock()
 		}
 	case p.run.over:
-	case h != nil && h.locked || isFree(real):
+	case h != nil && h.locked || isFree(mutex):
 		p.fatal("sync: RUnlock of unlocked RWMutex")
 	default:
-		real.RUnlock() // It was locked outside the run.
+		mutex.RUnlock() // It was locked outside the run.
 	}
 	p.released(glued)
 }
@@ -186,27 +186,27 @@ func (p *Process) released(glued bool) {
 	}
 }
 
-func isFree(real Mutex) bool {
-	free := real.TryLock()
+func isFree(mutex Mutex) bool {
+	free := mutex.TryLock()
 	if free {
-		real.Unlock()
+		mutex.Unlock()
 	}
 	return free
 }
 
 // forceUnlock unlocks a lock that a goroutine outside the run may have unlocked
 // already, which would be fatal.
-func forceUnlock(real Mutex) {
-	real.TryLock()
-	real.Unlock()
+func forceUnlock(mutex Mutex) {
+	mutex.TryLock()
+	mutex.Unlock()
 }
 
 func (r *Run) releaseLocks() {
 	for _, h := range r.holds {
 		if h.locked {
-			forceUnlock(h.real)
-		} else if h.readers > 0 && !isFree(h.real) {
-			h.real.(*sync.RWMutex).RUnlock()
+			forceUnlock(h.mutex)
+		} else if h.readers > 0 && !isFree(h.mutex) {
+			h.mutex.(*sync.RWMutex).RUnlock()
 		}
 	}
 	r.holds = r.holds[:0]

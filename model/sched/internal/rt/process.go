@@ -28,12 +28,14 @@ type Process struct {
 	crashless          bool // a crash at this point would repeat the one before
 	reported           bool // the outcome will say where it stands
 	spawner            int  // the transition that started it
+	gluedLabel         string
 	pins               int
 	selects            int
 	glances, glancedAt int // readings of the clock since its step numbered glancedAt
 	unwound            int // steps taken while unwinding
 
 	habits
+	loops
 }
 
 // startLabel is the position of a process that has not reached a switch point.

@@ -38,6 +38,7 @@ type Report struct {
 	Idled       bool // everyone was spinning at some point, so the patience mattered
 	Hasty       bool // spinning was cut short, so more patience might change the verdict
 	Opaque      bool // something happened whose order the footprints do not capture
+	Skimmed     bool // a switch point in a long loop was not offered
 	UsedTryLock bool
 	UsedOnce    bool // a Once ran its function, which it may not do in the next run
 }

@@ -17,6 +17,7 @@ type Config struct {
 	LongTimer  time.Duration
 	Patience   int  // idle laps after which spinning counts as endless
 	RaceFree   bool // offer no switch that only plain memory could notice
+	SkimLoops  bool // offer only a few of the switches in a long loop
 	TryLocks   bool // offer a switch before an unlock, which only a TryLock could notice
 	Footprints bool // log transitions, for partial-order reduction
 	Trace      bool

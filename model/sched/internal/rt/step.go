@@ -40,7 +40,10 @@ func (p *Process) Before(op Op) {
 		p.stepUnwinding(op.Gate)
 		return
 	}
-	p.op = op
+	silent := p.glued && p.gluedLabel == p.op.Label && op.Gate == nil // It only finishes the step before.
+	if p.op = op; p.glued {
+		p.op.Label = p.gluedLabel
+	}
 	if r.Trace {
 		p.locate()
 	}
@@ -59,7 +62,7 @@ func (p *Process) Before(op Op) {
 	if r.Footprints {
 		r.touch(op.Addr, op.Write)
 	}
-	if r.Trace {
+	if r.Trace && !silent {
 		p.traceStep()
 	}
 	r.session.beat()
@@ -121,9 +124,9 @@ func (p *Process) afterPoint() {
 func (r *Run) AfterStep() bool { return r.current.after }
 
 // Glued calls f, whose first step needs no switch point of its own, since none
-// of the user's code has run since the last.
-func (p *Process) Glued(f func()) {
-	p.glued = true
+// of the user's code has run since the last. That step gets the given label.
+func (p *Process) Glued(label string, f func()) {
+	p.glued, p.gluedLabel = true, label
 	f()
 	p.glued = false
 }
@@ -171,6 +174,7 @@ func (p *Process) Pause() {
 		at = closed
 	}
 	r.progress()
+	p.loops = loops{}
 	p.op, p.site, p.fused = Op{Label: "pause", Release: true}, site{}, true
 	p.point(p.pace(at))
 }

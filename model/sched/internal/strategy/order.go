@@ -39,8 +39,8 @@ func (o *order) precedes(i, j int) bool { return j >= 0 && o.clock(j)[column(&o.
 
 // races calls reverse for each transition that a later one, numbered from or
 // more, might have overtaken, with the processes that could start such a run.
-func (o *order) races(r *rt.Run, from int, reverse func(i int, initials []int)) {
-	o.log, o.width = r.Log, r.Processes()
+func (o *order) races(log, blocked []rt.Transition, processes, from int, reverse func(i int, initials []int)) {
+	o.log, o.width = log, processes
 	o.clocks = append(o.clocks[:0], make([]int, len(o.log)*o.width)...)
 	o.latest, o.last = o.latest[:0], o.last[:0]
 	for range o.width {
@@ -57,8 +57,8 @@ func (o *order) races(r *rt.Run, from int, reverse func(i int, initials []int)) 
 			}
 		})
 	}
-	for i := range r.Blocked {
-		o.gateRaces(&r.Blocked[i], len(o.log), reverse)
+	for i := range blocked {
+		o.gateRaces(&blocked[i], len(o.log), reverse)
 	}
 }
 

@@ -13,12 +13,14 @@ import (
 //
 // It needs runs with footprints, and is not to be trusted once one is opaque.
 type Reduced struct {
-	nodes    []*node // the decisions of this run
-	depth    int     // how many of them it has passed
-	previous *node   // the last that picked a process
-	starts   []*node // by transition; nil where nothing else could have been picked
-	changed  int     // the first transition that the last run did not have
-	covered  bool    // every process is asleep, so other runs stand for the rest of this one
+	nodes    []*node         // the decisions of this run
+	depth    int             // how many of them it has passed
+	previous *node           // the last that picked a process
+	starts   []*node         // by transition; nil where nothing else could have been picked
+	changed  int             // the first transition that the last run did not have
+	covered  bool            // every process is asleep, so other runs stand for the rest of this one
+	length   int             // of the log when that happened
+	blocked  []rt.Transition // and who was waiting
 	started  bool
 	coverage Coverage
 	order
@@ -106,6 +108,7 @@ func (s *Reduced) Choose(d *rt.Decision) rt.Choice {
 	if s.depth == len(s.nodes) {
 		n := s.newNode(d)
 		if s.covered = len(n.choices) == 0; s.covered {
+			s.length, s.blocked = len(d.Run.Log), d.Run.BlockedNow()
 			return usual
 		}
 		s.nodes = append(s.nodes, n)
@@ -155,7 +158,12 @@ func (s *Reduced) Learn(r *rt.Run) bool {
 			n.record(&r.Log[n.transition])
 		}
 	}
-	s.races(r, s.changed, s.reverse)
+	if s.covered {
+		// What the sleepers went on to do would hide races that are still to be reversed.
+		s.races(r.Log[:s.length], s.blocked, r.Processes(), s.changed, s.reverse)
+		return true
+	}
+	s.races(r.Log, r.Blocked, r.Processes(), s.changed, s.reverse)
 	// The end of the run cut off whoever could still run.
 	if n := s.starts[len(r.Log)-1]; n != nil {
 		for _, process := range n.enabled {
