@@ -2,10 +2,30 @@ package props_test
 
 import (
 	"fmt"
+	"testing"
 
 	"github.com/conset/conset/props"
 	"github.com/conset/conset/protocols"
 )
+
+func ExampleCheckConsensus() {
+	// In a test file this is func TestFigure1(t *testing.T).
+	_ = func(t *testing.T) {
+		props.CheckConsensus(t, 2, func(m *props.Memory) func(id, input int) int {
+			proposed := [2]protocols.Register[int]{m.Register("proposed0"), m.Register("proposed1")}
+			return protocols.Figure1[int]{O: m.Set("O"), Proposed: proposed}.Decide
+		})
+	}
+}
+
+func ExampleCheckTestAndSet() {
+	// In a test file this is func TestTournament(t *testing.T).
+	_ = func(t *testing.T) {
+		props.CheckTestAndSet(t, 5, func(m *props.Memory) func(id int) bool {
+			return func(id int) bool { return protocols.Tournament(m, id) }
+		})
+	}
+}
 
 // Whoever takes the prize from a queue of one item has its proposal decided.
 // This version announces the proposal too late.

@@ -77,8 +77,8 @@ func readThenWrite(m *props.Memory) decider {
 
 var faultyProtocols = map[string]struct {
 	run protocolRun
-	// The reason and the size are patterns, and start is what the report says of the objects.
-	reason, start, size string
+	// The reason and the size are patterns, and shown is part of the drawing.
+	reason, shown, size string
 }{
 	"agreement":                {consensusRun(3, readThenWrite), "no agreement: process 1 decides 20 and process 0 decides 10", "", "2 processes, 4 steps, 1 preemption"},
 	"validity":                 {consensusRun(2, stateless(func(int, int) int { return 7 })), "no validity: process 0 decides 7, which no process proposed", "", "1 process, 0 steps, 0 preemptions"},
@@ -116,7 +116,7 @@ var faultyProtocols = map[string]struct {
 			defer lock.Unlock()
 			return decide(id, input)
 		}
-	}), `not wait-free: process 1 waits for ever, at protocol_test.go:\d+ Mutex.Lock`, "", `2 processes, \d steps?, 0 preemptions, 1 crashed`},
+	}), `not wait-free: process 1 waits for ever, at protocol_test.go:\d+ Mutex.Lock`, "  waits at protocol_test.go", `2 processes, \d steps?, 0 preemptions, 1 crashed`},
 	"a spin on an atomic": {testAndSetRun(2, func(*props.Memory) func(int) bool {
 		var taken, done atomic.Bool
 		return func(int) bool {
@@ -214,7 +214,7 @@ func TestFaultyProtocolsShrinkToTheirMinimumAndReplay(t *testing.T) {
 			found := report.Failure
 			require.NotNil(t, found, "%v", report)
 			assert.Regexp(t, "^"+c.reason+"$", found.Reason)
-			assert.Contains(t, found.Detail, c.start)
+			assert.Contains(t, found.Detail, c.shown)
 			assert.Regexp(t, "\nshrunk: "+c.size+"$", found.Detail)
 			assert.Less(t, strings.Count(found.Detail, "\n"), 40)
 

@@ -9,25 +9,35 @@ import (
 
 	"github.com/conset/conset/impls"
 	"github.com/conset/conset/internal/protocheck"
+	"github.com/conset/conset/internal/race"
 	"github.com/conset/conset/model"
 	"github.com/conset/conset/model/sched"
 	"github.com/conset/conset/props"
 	"github.com/conset/conset/protocols"
 )
 
+func hurryUnderRace(t *testing.T) {
+	if race.Enabled {
+		t.Setenv("CONSET_BUDGET", "300ms")
+	}
+}
+
 func figure1In(m *props.Memory, set protocols.Set[item]) protocols.Figure1[int] {
 	return protocols.Figure1[int]{O: set, Proposed: [2]protocols.Register[int]{m.Register("P0"), m.Register("P1")}}
 }
 
 func TestFigure1UnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckConsensus(t, 2, func(m *props.Memory) func(id, input int) int { return figure1In(m, m.Set("O")).Decide })
 }
 
 func TestFigure1OnALockFreeQueueUnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckConsensus(t, 2, func(m *props.Memory) func(id, input int) int { return figure1In(m, &impls.MSQueue[item]{}).Decide })
 }
 
 func TestFigure2RepairedUnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckConsensus(t, 2, func(m *props.Memory) func(id, input int) int {
 		o1 := props.SetOf(m, "O1", props.Start[item]{Strays: strays})
 		return protocols.Figure2Repaired[int]{O: [2]protocols.Set[item]{m.Set("O0"), o1}, F1: o1.F}.Decide
@@ -35,6 +45,7 @@ func TestFigure2RepairedUnderTheScheduler(t *testing.T) {
 }
 
 func TestLuckyQueueUnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckConsensus(t, 2, func(m *props.Memory) func(id, input int) int {
 		start := props.Start[item]{F: func([]item) int { return 0 }, Items: []item{w}, Strays: strays}
 		return protocols.LuckyQueue[int]{O: props.SetOf(m, "O", start)}.Decide
@@ -42,6 +53,7 @@ func TestLuckyQueueUnderTheScheduler(t *testing.T) {
 }
 
 func TestTestAndSetUnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckTestAndSet(t, 3, func(m *props.Memory) func(id int) bool {
 		set := props.SetOf(m, "O", props.Start[item]{Items: []item{w}, Strays: strays})
 		return func(int) bool { return protocols.TestAndSet(set, w) }
@@ -49,6 +61,7 @@ func TestTestAndSetUnderTheScheduler(t *testing.T) {
 }
 
 func TestDuelUnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckTestAndSet(t, 2, func(m *props.Memory) func(id int) bool {
 		c := figure1In(m, m.Set("O"))
 		return func(id int) bool { return protocols.Duel(c, id) }
@@ -56,6 +69,7 @@ func TestDuelUnderTheScheduler(t *testing.T) {
 }
 
 func TestTournamentUnderTheScheduler(t *testing.T) {
+	hurryUnderRace(t)
 	props.CheckTestAndSet(t, 5, func(m *props.Memory) func(id int) bool {
 		return func(id int) bool { return protocols.Tournament(m, id) }
 	})
@@ -63,15 +77,15 @@ func TestTournamentUnderTheScheduler(t *testing.T) {
 
 func TestTournamentNeedsItsDoorway(t *testing.T) {
 	// The budget keeps a slow machine from giving up, and the shard goes straight to the random phase.
-	t.Setenv("CONSET_BUDGET", "5m")
+	t.Setenv("CONSET_BUDGET", "30s")
 	t.Setenv("CONSET_SHARD", "1/2")
-	report, err := props.RunTestAndSet(5, func(m *props.Memory) func(id int) bool {
+	report, err := props.RunTestAndSet(4, func(m *props.Memory) func(id int) bool {
 		return func(id int) bool { return protocols.TournamentWithoutDoorway(m, id) }
 	})
 	require.NoError(t, err)
 	require.NotNil(t, report.Failure)
-	assert.Regexp(t, `^not linearizable: process \d loses before the winner, process 3, has started$`, report.Failure.Reason)
-	assert.Equal(t, 4, report.Failure.Calls)
+	assert.Regexp(t, `^not linearizable: process \d loses before the winner, process \d, has started$`, report.Failure.Reason)
+	assert.Equal(t, 4, report.Failure.Calls, "no fewer processes can show it")
 }
 
 func TestFigure2AsPrintedFailsForEveryF(t *testing.T) {

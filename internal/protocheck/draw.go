@@ -198,6 +198,11 @@ func (r *run) cells(o sched.Outcome) (cells []text.Cell) {
 	if o.Verdict == sched.Panicked && causeOf(o) == nil {
 		add(o.Culprit, "panics")
 	}
+	for _, e := range o.Waiting {
+		if th := r.threadOf(e.Process); o.Verdict == sched.Deadlock && th != nil && !th.Crashed() {
+			add(e.Process, "  waits at "+e.String())
+		}
+	}
 	return cells
 }
 

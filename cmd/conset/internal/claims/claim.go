@@ -76,8 +76,10 @@ func (r Result) Surprise() error {
 
 // Run runs the claim, and if draw is set makes all its exhibits. Equal seeds give
 // equal results. The error tells that it could not be run, which is neither verdict.
-func (c Claim) Run(seed uint64, draw bool) (Result, error) {
-	s := &study{settings: campaign.Default(), draws: draw}
+func (c Claim) Run(seed uint64, draw bool) (Result, error) { return c.runOn(randomRuns, seed, draw) }
+
+func (c Claim) runOn(samples int, seed uint64, draw bool) (Result, error) {
+	s := &study{settings: campaign.Default(), samples: samples, draws: draw}
 	s.settings.Seed = seed
 	if c.run(s); s.err != nil {
 		return Result{}, fmt.Errorf("%s: %w", c.Name, s.err)

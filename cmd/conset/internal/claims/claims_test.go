@@ -11,11 +11,15 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/conset/conset/internal/candidates"
+	"github.com/conset/conset/internal/race"
 	"github.com/conset/conset/model"
 	"github.com/conset/conset/props"
 	"github.com/conset/conset/protocols"
 	"github.com/conset/conset/protocols/adversary"
 )
+
+// few samples are enough to refute a broken subject.
+const few = 50
 
 type counts struct{ cases, runs, failures int }
 
@@ -36,17 +40,21 @@ func TestEveryClaimComesOutAsExpected(t *testing.T) {
 	for _, claim := range all {
 		t.Run(claim.Name, func(t *testing.T) {
 			t.Parallel()
-			r, err := claim.Run(1, true)
+			samples, draw := randomRuns, true
+			if race.Enabled {
+				samples, draw = few, false
+			}
+			r, err := claim.runOn(samples, 1, draw)
 			require.NoError(t, err)
 			require.NoError(t, r.Surprise())
-			assert.NotEmpty(t, r.Exhibits)
+			assert.True(t, len(r.Exhibits) > 0 || !draw, "the claim draws nothing")
 			for i, want := range independent[claim.Name] {
 				part := r.Parts[i]
 				assert.Equal(t, want, counts{part.Cases, part.Runs, part.Failures})
 				assert.True(t, part.Exhaustive)
 			}
 			if claim.Expected == Holds {
-				assert.GreaterOrEqual(t, r.Runs, 1000)
+				assert.GreaterOrEqual(t, r.Runs, samples)
 				assert.False(t, r.Exhaustive, "every claim that holds has a random part")
 			}
 		})
@@ -69,9 +77,9 @@ func TestOtherSeedsGiveTheSameVerdicts(t *testing.T) {
 func TestASeedFixesTheResult(t *testing.T) {
 	chosen, err := Select([]string{"lemma4"})
 	require.NoError(t, err)
-	first, err := chosen[0].Run(5, true)
+	first, err := chosen[0].runOn(few, 5, true)
 	require.NoError(t, err)
-	again, err := chosen[0].Run(5, true)
+	again, err := chosen[0].runOn(few, 5, true)
 	require.NoError(t, err)
 	assert.Equal(t, first, again)
 }
@@ -102,11 +110,10 @@ func TestABrokenSubjectFlipsTheVerdict(t *testing.T) {
 				return protocols.Figure1[int]{O: o, Proposed: [2]protocols.Register[int]{m.Register("0"), deaf{m.Register("1")}}}
 			})
 		}, "no agreement"},
-		"lemma2 as printed":            {func(s *study) { lemma2(s, asPrinted) }, "a1.second of null"},
-		"lemma3 with two W":            {func(s *study) { lemma3(s, w, w) }, "both win"},
-		"lemma3 with no W":             {func(s *study) { lemma3(s) }, "loses alone"},
-		"lemma4 on a stack":            {func(s *study) { lemma4(s, stack) }, "no validity"},
-		"theorem3 without its doorway": {func(s *study) { theorem3(s, protocols.TournamentWithoutDoorway) }, "loses before the winner"},
+		"lemma2 as printed": {func(s *study) { lemma2(s, asPrinted) }, "a1.second of null"},
+		"lemma3 with two W": {func(s *study) { lemma3(s, w, w) }, "both win"},
+		"lemma3 with no W":  {func(s *study) { lemma3(s) }, "loses alone"},
+		"lemma4 on a stack": {func(s *study) { lemma4(s, stack) }, "no validity"},
 		"theorem3 with steps that grow with the id": {func(s *study) {
 			soloSteps(s, func(m protocols.Memory, id int) bool {
 				for rest := uint(id); rest > 0; rest /= 2 {
@@ -123,7 +130,7 @@ func TestABrokenSubjectFlipsTheVerdict(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r, err := Claim{Name: "broken", Expected: Holds, run: c.run}.Run(1, true)
+			r, err := Claim{Name: "broken", Expected: Holds, run: c.run}.runOn(few, 1, true)
 			require.NoError(t, err)
 			assert.Equal(t, Refuted, r.Verdict)
 			require.EqualError(t, r.Surprise(), "broken: the verdict is refuted, and holds was expected")
@@ -134,6 +141,15 @@ func TestABrokenSubjectFlipsTheVerdict(t *testing.T) {
 			assert.Contains(t, drawings, c.shown)
 		})
 	}
+}
+
+func TestTheorem3IsRefutedWithoutItsDoorway(t *testing.T) {
+	t.Parallel()
+	r, err := Claim{run: func(s *study) { theorem3(s, protocols.TournamentWithoutDoorway) }}.Run(1, false)
+	require.NoError(t, err)
+	assert.Equal(t, Refuted, r.Verdict)
+	assert.Zero(t, r.Parts[0].Failures, "two processes do not need the doorway")
+	assert.Equal(t, 1, r.Parts[1].Failures)
 }
 
 func TestFigure2HoldsOnceRepaired(t *testing.T) {

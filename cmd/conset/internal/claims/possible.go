@@ -128,9 +128,9 @@ func theorem3(s *study, t tournament) {
 	two := protocheck.Scope{Processes: 2, AllF: true, Crashes: true, Reduce: true}
 	s.always("2 processes, empty sets: all schedules and crashes, reduced", playing(t), two)
 	s.atRandom(fmt.Sprintf("up to %d processes: random F, states, schedules and crashes", many), playing(t), many)
-	soloSteps(s, t)
-	s.illustrate(playing(t), 2)
 	if !s.refuted() {
+		soloSteps(s, t)
+		s.illustrate(playing(t), 2)
 		bare, control := playing(protocols.TournamentWithoutDoorway), Part{What: "the tree without its doorway, run until it does", Control: true}
 		s.showShrunk("A failure without the doorway", bare, s.untilFailure(control, bare, anything(many), controlSchedules))
 	}

@@ -11,9 +11,10 @@ import (
 	"github.com/conset/conset/internal/text"
 )
 
-// The schedules in a random part, and the most that a control is given to fail.
 const (
-	sampledSchedules = 8_000
+	// schedulesPerSample makes a random part of schedules larger than other random parts.
+	schedulesPerSample = 8
+	// controlSchedules is the most that a control is given to fail.
 	controlSchedules = 200_000
 )
 
@@ -60,7 +61,7 @@ func (s *study) always(what string, p protocheck.Protocol, scope protocheck.Scop
 // processes, on random F and states.
 func (s *study) atRandom(what string, p protocheck.Protocol, processes int) {
 	if !s.refuted() {
-		s.showShrunk("A failure", p, s.untilFailure(Part{What: what}, p, anything(processes), sampledSchedules))
+		s.showShrunk("A failure", p, s.untilFailure(Part{What: what}, p, anything(processes), schedulesPerSample*s.samples))
 	}
 }
 

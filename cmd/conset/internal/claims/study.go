@@ -8,12 +8,14 @@ import (
 	"github.com/conset/conset/internal/text"
 )
 
-// randomRuns is the size of every random part.
+// randomRuns is the size of a random part.
 const randomRuns = 1000
 
 // study gathers the evidence on one claim.
 type study struct {
 	settings campaign.Settings
+	// samples is randomRuns, or fewer in tests.
+	samples int
 	// draws tells that the exhibits will be shown, and so are worth shrinking.
 	draws    bool
 	parts    []Part
@@ -39,7 +41,7 @@ func (s *study) count(part *Part, failure error) {
 
 // sample adds part, made of a run of try on each of some values from gen.
 func sample[V any](s *study, part Part, gen *rapid.Generator[V], try func(V) error) {
-	for i := range randomRuns {
+	for i := range s.samples {
 		s.count(&part, try(search.Draw(gen, s.settings.CaseSeed(part.What, i))))
 	}
 	s.parts = append(s.parts, part)
