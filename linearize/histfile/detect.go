@@ -2,7 +2,9 @@ package histfile
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
+	"sync"
 )
 
 // preamble is what stands above the first row.
@@ -75,7 +77,7 @@ func (p *preamble) add(raw []byte, source *blocks) (isRow bool, err error) {
 		return false, p.container.add(header{line: p.lines, spec: declaredSpec(line)})
 	}
 	if _, _, _, ok := cutEvent(line); ok {
-		return true, p.choose(violinSyntax, func(t title) bool { return p.belowSpec(t) || bytes.ContainsAny(t.text, "[]") })
+		return true, p.choose(violinSyntax, func(t title) bool { return p.belowSpec(t) || brokenEvent().Match(t.text) })
 	}
 	if isFastlinHeading(line) {
 		return false, p.choose(fastlinSyntax, func(title) bool { return false })
@@ -88,6 +90,8 @@ func (p *preamble) add(raw []byte, source *blocks) (isRow bool, err error) {
 	}
 	return false, nil
 }
+
+var brokenEvent = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^\s*\[\d|\d\W+(call|return)\b`) })
 
 func looksLikeJSON(line []byte) bool {
 	if line[0] == '[' {

@@ -142,6 +142,7 @@ func TestVerdicts(t *testing.T) {
 		"items past 64 bits":           {"# queue\n" + csv + "insert,18446744073709551617,,1,2\nremove,18446744073709551616,,3,4\n", fail},
 		"an accent composed two ways":  {"# queue\n" + csv + "insert,caf\u00e9,,1,2\nremove,cafe\u0301,,3,4\n", pass},
 		"an accent encoded two ways":   {"# queue\n" + csv + "insert,caf\u00e9,,1,2\nremove,caf\xe9,,3,4\n", pass},
+		"a space that does not break":  {"# queue\n" + csv + "insert,a b,,1,2\nremove,a\u00a0b,,3,4\n", pass},
 		"unassigned bytes stay apart":  {"# queue\n" + csv + "insert,\x81,,1,2\nremove,\x8d,,3,4\n", fail},
 		"items keep their case":        {"# queue\n" + csv + "insert,a,,1,2\nremove,A,,3,4\n", fail},
 		"words for empty":              {"# queue\n" + csv + "remove,,,1,2\nremove,NULL,,1,2\nremove,Empty,,1,2\npeek,None,,1,2\n", pass},

@@ -305,12 +305,16 @@ func (c *chunk) client(v value) (int32, error) {
 	return firstClientText - int32(k-firstText), nil
 }
 
-// text stores a value. In cells, which people type, an accent is the same however it is composed.
+// text stores a value. In cells, which people type, what looks the same is the
+// same: an accent however it is composed, and a space that does not break.
 func (c *chunk) text(tag byte, v value) key {
 	start := len(c.texts.bytes) + 1
 	c.texts.bytes = appendUTF8(append(c.texts.bytes, tag), v.text)
-	if stored := c.texts.bytes[start:]; v.form == cell && utf8.RuneCount(stored) < len(stored) && norm.NFC.QuickSpan(stored) < len(stored) {
-		c.texts.bytes = append(c.texts.bytes[:start], norm.NFC.Bytes(stored)...)
+	if stored := c.texts.bytes[start:]; v.form == cell && utf8.RuneCount(stored) < len(stored) &&
+		(norm.NFC.QuickSpan(stored) < len(stored) || bytes.Contains(stored, noBreakSpace)) {
+		c.texts.bytes = append(c.texts.bytes[:start], norm.NFC.Bytes(bytes.ReplaceAll(stored, noBreakSpace, []byte(" ")))...)
 	}
 	return c.texts.end()
 }
+
+var noBreakSpace = []byte("\u00a0")

@@ -94,7 +94,7 @@ var habits = []struct {
 	{"blank rows", "", matching(`(?m)^`, "\n \t\u00a0\n")},
 	{"rows of separators", "", matching(`(?m)^`, ",,,\n; ;\n")},
 	{"spaces around lines", "", matching(`(?m)^(.+)$`, "  $1 ")},
-	{"a title", "", above("Results of run 3, 2024-03-01\nExported by;Ann\n\n")},
+	{"a title", "", above("Results of run [3], 2024-03-01\nExported by;Ann\n\n")},
 	{"comments", "", matching(`(?m)^`, "# so far, so good\n")},
 	{"a code fence", "", func(s string) string { return "```text\n" + s + "```\n" }},
 	{"capitals", "", replacing("insert", "INSERT", "remove", "Remove", "call", "Call", "return", "RETURN", "item", "Item", "queue", "Queue", "conset", "Conset", "spec", "SPEC", "empty", "EMPTY")},
@@ -131,7 +131,9 @@ var habits = []struct {
 	{"tabs", Fastlin, replacing(" ", "\t")},
 	{"many spaces", Fastlin, replacing(" ", "   ")},
 	{"semicolons", Fastlin, matching(`([a-z]{4}|\d) `, "$1; ")},
-	{"commas", Fastlin, func(s string) string { return matching(`([a-z]{4}|\d) `, "$1,")(strings.Replace(s, "queue", "queue,,,", 1)) }},
+	{"commas", Fastlin, func(s string) string {
+		return matching(`([a-z]{4}|\d) `, "$1,")(strings.Replace(s, "queue", "queue,,,", 1))
+	}},
 	{"a heading", Fastlin, replacing("queue\n", "queue\nMethod Value Start End\n")},
 	{"extra columns", Fastlin, matching(`(?m)(\d)$`, "$1 thread-3 12 # pop")},
 	{"the header last", Fastlin, matching(`(?s)^(.*?\n)(.*)`, "$2$1")},
