@@ -118,13 +118,12 @@ func TestLongCoresAreMinimal(t *testing.T) {
 	over.Item = item(n + 1)
 	outranked.Ops = append(outranked.Ops, over, linearize.Op{Kind: linearize.Insert, Item: over.Item})
 
-	// The first item cannot outlast the last, and the others went in after it and cannot either.
+	// The first item went in before all others, which keep it covered until its remove has ended.
 	buried := relay(stack, n, 0)
 	for i := 1; i < n; i++ {
 		buried.Ops[2*i].Call = 11
 	}
 	buried.Ops[0].Return, buried.Ops[1].Return = 10, 10*n+11
-	buried.Ops[2*n-2].Call = 11
 
 	overfull := script(queue, "")
 	for overfull.Capacity = n; len(overfull.Ops) <= n; {

@@ -1,7 +1,7 @@
 package linearize_test
 
 import (
-	"fmt"
+	"encoding/binary"
 	"slices"
 
 	"github.com/conset/conset/linearize"
@@ -47,7 +47,7 @@ func (o oracle) explains(done uint64, items []model.Item) bool {
 	if firstReturn == linearize.Never {
 		return true
 	}
-	key := fmt.Sprint(done, items)
+	key := stateKey(done, items)
 	if o.failed[key] {
 		return false
 	}
@@ -63,6 +63,14 @@ func (o oracle) explains(done uint64, items []model.Item) bool {
 	}
 	o.failed[key] = true
 	return false
+}
+
+func stateKey(done uint64, items []model.Item) string {
+	key := binary.AppendUvarint(nil, done)
+	for _, item := range items {
+		key = binary.AppendVarint(key, int64(item))
+	}
+	return string(key)
 }
 
 func (o oracle) waitsForBatch(done uint64, i int) bool {

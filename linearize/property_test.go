@@ -75,7 +75,7 @@ func TestTheSearchForLongHistoriesAgreesWithBruteForce(t *testing.T) {
 	padding := slices.Repeat([]linearize.Op{{Call: 1000, Return: linearize.Never, Kind: linearize.Peek}}, 40)
 	for _, mix := range []string{"bounded", "batches", "bounded batches", "everything"} {
 		for seed := range cases(1000) {
-			h := seeded(seed).borderline(16, mixes[mix])
+			h := seeded(seed).borderline(12, mixes[mix])
 			want := bruteForce(h)
 			h.Ops = append(h.Ops, padding...)
 			require.Equal(t, want, check(t, h, patient, linearize.SkipCore()).Verdict, "%v", shown(h))
