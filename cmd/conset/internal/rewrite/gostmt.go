@@ -8,26 +8,31 @@ import (
 )
 
 // goStmt evaluates the function and its arguments at once, as go does, and
-// leaves only the call to the new goroutine:
+// leaves only the call to the new goroutine. Outside a controlled run a real go
+// starts it, so that stack traces name its true creator.
 //
-//	{ f, a := x.Method, y; Go(func() { f(a, 1) }) }
+//	{ f, a := x.Method, y; g := func() { f(a, 1) }; if Controlled() { Go(g) } else { go g() } }
 func (r *rewriter) goStmt(s *ast.GoStmt) {
-	call := s.Call
-	if f, ok := call.Fun.(*ast.FuncLit); ok && f.Type.Params.NumFields()+f.Type.Results.NumFields() == 0 {
-		r.replace(spanOf(s), r.shim("Go("), spanOf(f), code(")"))
-		return
-	}
 	h := &hoister{rewriter: r}
-	function := h.operand(call.Fun)
-	arguments := list(h.arguments(call.Args))
-	if call.Ellipsis.IsValid() {
+	closure, g := h.closure(s), r.temp()
+	r.replace(spanOf(s), slices.Concat(
+		[]piece{code("{")}, h.declarations, []piece{g + " :="}, closure,
+		[]piece{code(";"), at(s.Go), "if " + r.shim("Controlled() { ") + r.shim("Go(") + g + ") } else { go " + g + "() } }"},
+	)...)
+}
+
+// closure returns a func() that makes the statement's call.
+func (h *hoister) closure(s *ast.GoStmt) []piece {
+	if f, ok := s.Call.Fun.(*ast.FuncLit); ok && f.Type.Params.NumFields()+f.Type.Results.NumFields() == 0 {
+		return []piece{spanOf(f)}
+	}
+	function := h.operand(s.Call.Fun)
+	arguments := list(h.arguments(s.Call.Args))
+	if s.Call.Ellipsis.IsValid() {
 		arguments = append(arguments, code("..."))
 	}
 	h.declare()
-	r.replace(spanOf(s), slices.Concat(
-		[]piece{code("{")}, h.declarations, []piece{at(s.Go), r.shim("Go(func() {")},
-		function, []piece{code("(")}, arguments, []piece{code(") }) }")},
-	)...)
+	return slices.Concat([]piece{at(s.Go), code("func() {")}, function, []piece{code("(")}, arguments, []piece{code(") }")})
 }
 
 // A hoister moves operands into variables. It leaves in place those that get
