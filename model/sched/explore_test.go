@@ -221,6 +221,23 @@ func TestRaceFreeLeavesOutOnlyDataRaces(t *testing.T) {
 	assert.Equal(t, 2, result.Runs)
 }
 
+func TestRaceFreeStillPreemptsForAProcessThatSleepsAtOnce(t *testing.T) {
+	result := sched.Explore(func(r *sched.Run) error {
+		var x atomic.Int32
+		r.Go("writer", func() {
+			x.Store(1)
+			r.Go("sleeper", func() {
+				if shim.Sleep(time.Millisecond); x.Load() == 1 {
+					panic("woke in between")
+				}
+			})
+			x.Store(2)
+		})
+		return nil
+	}, sched.Options{RaceFree: true})
+	assert.NotNil(t, result.Failure)
+}
+
 func TestSkimLoopsReachesWhatFollowsALongLoop(t *testing.T) {
 	program := func(size int) sched.Program {
 		return func(r *sched.Run) error {

@@ -248,6 +248,27 @@ func TestWorkThatLooksLikeSpinningEnds(t *testing.T) {
 	}
 }
 
+func TestLoopWithoutStepsYields(t *testing.T) {
+	var once sync.Once
+	once.Do(func() {})
+	for name, between := range map[string]func(){
+		"rand": func() { shim.Rand2Int() }, "Now": func() { shim.Now() }, "Once": func() { once.Do(nil) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			requirePasses(t, func(r *sched.Run) error {
+				plain := false
+				r.Go("waiter", func() {
+					for !plain {
+						between()
+					}
+				})
+				r.Go("opener", func() { plain = true })
+				return nil
+			})
+		})
+	}
+}
+
 func TestBugOnTheSlowPathOfASpinIsFound(t *testing.T) {
 	result := sched.Explore(func(r *sched.Run) error {
 		var flag atomic.Bool

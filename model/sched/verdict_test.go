@@ -124,6 +124,28 @@ func TestStuckProcessIsAbandoned(t *testing.T) {
 	requireGoroutines(t, before)
 }
 
+func TestAbandonedProcessKeepsOutOfTheRun(t *testing.T) {
+	before := runtime.NumGoroutine()
+	var outside sync.Mutex
+	outside.Lock()
+	for name, block := range map[string]func(wait func()){
+		"at once":                                func(wait func()) { wait() },
+		"in a Once":                              func(wait func()) { new(sync.Once).Do(wait) },
+		"after time":                             func(wait func()) { shim.NewTimer(time.Until(shim.Now())).Stop(); shim.Rand2Int(); wait() },
+		"on a lock that is held outside the run": func(func()) { outside.Lock() },
+	} {
+		result := sched.Explore(func(r *sched.Run) error {
+			// Unwinding the holder lets the stuck process go on.
+			release := make(chan struct{})
+			r.Go("holder", func() { defer close(release); defer shim.Now(); shim.Select(false) })
+			r.Go("stuck", func() { block(func() { <-release }) })
+			return nil
+		}, sched.Options{StuckAfter: 100 * time.Millisecond})
+		assert.Equal(t, sched.Stuck, result.Failure.Verdict, name)
+	}
+	requireGoroutines(t, before)
+}
+
 func TestVisitEndsTheCallerAsItEnds(t *testing.T) {
 	assert.PanicsWithValue(t, "oops", func() {
 		sched.Explore(writers(nil, anyWord), sched.Options{Visit: func(sched.Outcome) { panic("oops") }})

@@ -35,7 +35,7 @@ func (c *controlled) Deadline() (time.Time, bool) {
 
 func (c *controlled) Err() error {
 	if p := rt.Before(unsafe.Pointer(c), "Context.Err"); p != nil {
-		p.Run().Opaque = true // Cancelling any ancestor changes the answer.
+		p.Run().Obscure() // Cancelling any ancestor changes the answer.
 	}
 	if c.Context.Err() == nil {
 		return nil

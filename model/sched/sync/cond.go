@@ -26,7 +26,7 @@ func (c *Cond) Wait() {
 		w.leave()
 		// If the end of the run cut the wait short, the caller may have deferred
 		// an Unlock, which a standard mutex would not forgive.
-		if p.Unwinding() {
+		if rt.Current().Unwinding() {
 			if l, ok := c.L.(rt.Mutex); ok {
 				l.TryLock()
 			}

@@ -34,22 +34,24 @@ func (o *Once) doOutside(f func()) {
 
 func (o *Once) doInRun(p *rt.Process, f func()) {
 	addr := unsafe.Pointer(o)
+	p.Dawdle("Once.Do", 1)
 	if p.Run().Touch(addr, false); o.done.Load() {
 		return
 	}
 	p.Lock(addr, &o.mu, "Once.Do")
-	defer p.Unlock(addr, &o.mu, "Once.Do ends", "")
-	if o.done.Load() {
-		return
-	}
-	p.Run().UsedOnce = true
 	returned := false
 	defer func() {
+		p := rt.Current() // This ends a process that was abandoned in f.
 		// If the end of the run cut f short, a later run must call it again.
 		o.done.Store(returned || !p.Unwinding())
 		p.Run().Touch(addr, true)
+		p.Unlock(addr, &o.mu, "Once.Do ends", "")
 	}()
-	f()
+	if !o.done.Load() {
+		p.Run().UsedOnce = true
+		p.Run().Touch(addr, true)
+		f()
+	}
 	returned = true
 }
 

@@ -14,11 +14,13 @@ type chance struct {
 
 // Uint64 returns the run's next random number. Every run draws the same ones.
 func (p *Process) Uint64() uint64 {
+	defer p.run.session.beat()
 	r := p.run
 	if r.random == nil {
 		r.random = rand.NewPCG(1, 2)
 	}
 	r.Opaque = true
+	p.Dawdle("rand", 1)
 	return r.random.Uint64()
 }
 
@@ -33,6 +35,7 @@ func (p *Process) PoolPut(addr unsafe.Pointer, x any) {
 
 // PoolGet removes and returns what was put last, or nil.
 func (p *Process) PoolGet(addr unsafe.Pointer) any {
+	defer p.run.session.beat()
 	pool := p.run.pools[addr]
 	if len(pool) == 0 {
 		return nil
@@ -43,6 +46,7 @@ func (p *Process) PoolGet(addr unsafe.Pointer) any {
 
 // Rank numbers the keys of maps in the order in which the run first asks.
 func (p *Process) Rank(key any) int {
+	defer p.run.session.beat()
 	r := p.run
 	rank, ok := r.ranks[key]
 	if !ok {

@@ -44,16 +44,12 @@ func (r *Run) Time() time.Time { return origin.Add(r.now) }
 // Now reads the virtual clock. No two calls return the same, and a process that
 // does nothing else yields.
 func (p *Process) Now() time.Time {
-	const glancesPerYield = 16
+	const weight = 8
 	r := p.run
 	r.clockRead, r.Opaque = true, true
-	if p.glancedAt != p.Steps {
-		p.glances, p.glancedAt = 0, p.Steps
-	}
-	if p.glances++; p.glances%glancesPerYield == 0 {
-		p.Yield("time.Now")
-	}
+	p.Dawdle("time.Now", weight)
 	r.now = later(r.now, 1)
+	defer r.session.beat()
 	return r.Time()
 }
 
@@ -67,6 +63,7 @@ func (r *Run) StartTimer(d, period time.Duration, fire func()) *Timer {
 	} else {
 		r.arm(t)
 	}
+	r.session.beat()
 	return t
 }
 
@@ -85,6 +82,7 @@ func (r *Run) StopTimer(t *Timer) bool {
 	if i >= 0 {
 		r.timers = slices.Delete(r.timers, i, i+1)
 	}
+	r.session.beat()
 	return i >= 0
 }
 

@@ -183,6 +183,16 @@ func (p *Process) starves() bool {
 	return false
 }
 
+// Dawdle accounts for a call that is not a step. A loop of nothing else must
+// yield too, or it would never end and never look stuck.
+func (p *Process) Dawdle(label string, weight int) {
+	const limit = 128
+	if p.dawdled += weight; p.dawdled >= limit && p.pins == 0 {
+		p.dawdled = 0
+		p.Yield(label)
+	}
+}
+
 // Yield gives up p's turn.
 func (p *Process) Yield(label string) {
 	r := p.run

@@ -26,6 +26,7 @@ type Transition struct {
 type footprints struct {
 	Log     []Transition
 	Blocked []Transition // the steps that were waiting at a closed gate in the end
+	touches int
 	objects map[unsafe.Pointer]int
 }
 
@@ -44,8 +45,15 @@ func (r *Run) object(addr unsafe.Pointer) int {
 	return id
 }
 
+// Obscure records that the run is opaque.
+func (r *Run) Obscure() {
+	r.Opaque = true
+	r.session.beat()
+}
+
 // Touch adds an access to the current step.
 func (r *Run) Touch(addr unsafe.Pointer, write bool) {
+	r.touches++
 	r.touch(addr, write)
 	r.session.beat()
 }

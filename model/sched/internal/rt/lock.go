@@ -87,26 +87,23 @@ func (p *Process) RLock(addr unsafe.Pointer, mutex *sync.RWMutex) {
 
 // awaitOutsideHolder waits in real time, which leaves no mark on the schedule.
 // Now and then it lets the others run, in case the holder is waiting for them.
-// If nobody else can run, the watchdog ends the wait.
+// If nobody else can run, it ends as stuck.
 func (p *Process) awaitOutsideHolder(tries int) {
-	const eager, patient = 100, 200
+	const eager, patient, pause = 100, 200, time.Millisecond
 	r := p.run
-	others := tries%patient == patient-1 && !r.over && len(r.ready()) > 1
-	if r.over && tries >= patient {
-		runtime.Goexit()
-	}
 	switch {
-	case others:
+	case r.over && tries >= patient:
+		runtime.Goexit()
+	case !r.over && tries%patient == patient-1 && len(r.ready()) > 1:
 		p.Yield(p.op.Label)
 	case tries < eager:
-		r.session.beat()
 		runtime.Gosched()
+	case !r.over && time.Duration(tries-eager)*pause > r.session.limit:
+		p.awaitWatchdog()
 	default:
-		time.Sleep(time.Millisecond)
+		time.Sleep(pause)
 	}
-	if r.session.pulse.Load() < 0 {
-		p.worker.checkIn()
-	}
+	p.worker.checkIn()
 }
 
 // TryLock takes a lock for writing if it is free.

@@ -22,17 +22,17 @@ type Process struct {
 	op      Op // the step that it is at, or took last
 	site    site
 
-	fused              bool // it has taken no step since it started or paused
-	glued              bool // none of the user's code runs before its next step
-	after              bool // it is at the point that follows a step
-	crashless          bool // a crash at this point would repeat the one before
-	reported           bool // the outcome will say where it stands
-	spawner            int  // the transition that started it
-	gluedLabel         string
-	pins               int
-	selects            int
-	glances, glancedAt int // readings of the clock since its step numbered glancedAt
-	unwound            int // steps taken while unwinding
+	fused      bool // it has taken no step since it started or paused
+	glued      bool // none of the user's code runs before its next step
+	after      bool // it is at the point that follows a step
+	crashless  bool // a crash at this point would repeat the one before
+	reported   bool // the outcome will say where it stands
+	spawner    int  // the transition that started it
+	gluedLabel string
+	pins       int
+	selects    int
+	dawdled    int // since its last step
+	unwound    int // steps taken while unwinding
 
 	habits
 	loops
@@ -70,11 +70,13 @@ func (r *Run) Dormant(name string, gate Gate, f func()) {
 		r.Opaque = true
 		p := r.spawn(name, f, false)
 		p.op.Gate, p.op.Outside = gate, true
+		r.session.beat()
 	}
 }
 
 func (p *Process) main() {
 	p.op.Gate = nil
+	p.run.session.beat()
 	returned := false
 	defer func() {
 		value := recover()

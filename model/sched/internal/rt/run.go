@@ -86,6 +86,9 @@ func (r *Run) main(root func(*Run) error) {
 // Processes returns how many processes have been started, the root included.
 func (r *Run) Processes() int { return len(r.all) }
 
+// Effects rises whenever a process does more than use plain memory.
+func (r *Run) Effects() int { return r.Steps + r.touches + r.timersSet + len(r.all) }
+
 // ChildSteps returns how many steps the processes other than the root have taken.
 func (r *Run) ChildSteps() int { return r.Steps - r.root.Steps }
 
@@ -174,9 +177,12 @@ func (r *Run) Quietly(f func()) {
 func (r *Run) tearDown(lost *worker) {
 	r.over = true
 	for _, p := range slices.Backward(r.all) {
+		if lost != nil && p.worker == lost {
+			continue
+		}
 		p.reported = lost == nil && r.Verdict != Passed && !p.Done && (p != r.root || !r.joining) && (p.awaited || p.worker != nil)
 		op := p.op
-		if w := p.worker; w != nil && w != lost {
+		if w := p.worker; w != nil {
 			r.session.running.Store(w)
 			r.session.beat()
 			w.dismiss()

@@ -48,7 +48,7 @@ func (p *Process) Before(op Op) {
 		p.locate()
 	}
 	at := p.pace(p.pointBefore())
-	p.fused, p.glued = false, false
+	p.fused, p.glued, p.dawdled = false, false, 0
 	if r.Footprints {
 		r.announce(p, at)
 	}
@@ -127,7 +127,9 @@ func (r *Run) AfterStep() bool { return r.current.after }
 // of the user's code has run since the last. That step gets the given label.
 func (p *Process) Glued(label string, f func()) {
 	p.glued, p.gluedLabel = true, label
+	p.run.session.beat()
 	f()
+	p.worker.checkIn()
 	p.glued = false
 }
 

@@ -32,7 +32,7 @@ type Exhaustive struct {
 	made    int         // departures made so far
 	cost    int
 	futile  bool // the children of this run repeat other schedules
-	watched int  // the steps taken before the last departure, if that was a preemption, or -1
+	watched int  // the effects before the last departure, if that was a preemption, or -1
 }
 
 type departure struct {
@@ -95,9 +95,9 @@ func (e *Exhaustive) Choose(d *rt.Decision) rt.Choice {
 		return e.retrace(d)
 	}
 	if e.watched >= 0 && !d.Stays {
-		// A process that was switched to, and had to wait before it took a step,
-		// has changed nothing but plain memory.
-		e.futile = d.Run.RaceFree && d.Run.Steps == e.watched && d.Blocked
+		// A process that was switched to, and had to wait before it had any
+		// effect, might as well not have run.
+		e.futile = d.Run.RaceFree && d.Run.Effects() == e.watched && d.Blocked
 		e.watched = -1
 	}
 	if !e.futile {
@@ -119,7 +119,7 @@ func (e *Exhaustive) retrace(d *rt.Decision) rt.Choice {
 	e.made++
 	e.coverage.Diverged = e.coverage.Diverged || d.Hash != next.hash
 	if e.made == len(e.path) && next.Kind == rt.Switch && d.Stays {
-		e.watched = d.Run.Steps
+		e.watched = d.Run.Effects()
 	}
 	return next.Choice
 }
