@@ -60,7 +60,7 @@ var millions = []workload{
 	{"queue-batches", histgen.Config{Spec: queue, Ops: million, Batch: 4}},
 }
 
-func BenchmarkMillion(b *testing.B) { benchmark(b, linearize.Linearizable, millions) }
+func BenchmarkMillion(b *testing.B) { benchmark(b, linearize.Linearizable, millions, patient) }
 
 func BenchmarkTenMillion(b *testing.B) {
 	benchmark(b, linearize.Linearizable, []workload{
