@@ -93,7 +93,7 @@ func BenchmarkTenCalls(b *testing.B) {
 // seconds, and "decided" is the share of its runs that ended in time.
 func BenchmarkBesidePorcupine(b *testing.B) {
 	for _, spec := range []model.Spec{queue, stack, priority} {
-		for _, size := range []struct{ ops, clients int }{{10_000, 2}, {1000, 4}, {100, 16}, {1000, 16}} {
+		for _, size := range []struct{ ops, clients int }{{10_000, 1}, {100, 2}, {1000, 4}, {100, 16}, {1000, 16}} {
 			c := histgen.Config{Spec: spec, Ops: size.ops, Clients: size.clients, Depth: 20}
 			name := fmt.Sprintf("%v/ops=%d/clients=%d/", spec, c.Ops, c.Clients)
 			benchmark(b, linearize.Linearizable, []workload{{name + "conset", c}})
