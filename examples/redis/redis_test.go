@@ -83,6 +83,7 @@ func TestWithoutPersistenceAKillLosesItems(t *testing.T) {
 			assert.True(t, slices.ContainsFunc(result.Core.Ops, func(op linearize.Op) bool {
 				return op.Kind == linearize.Insert && !cameOut(history, op.Item)
 			}), "the core shows no lost item")
+			assert.Contains(t, result.Reason, "never came out")
 		})
 	}
 }
