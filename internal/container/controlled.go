@@ -36,8 +36,12 @@ func (s *survey) tiers() []*tier {
 			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 4}, {1, 1, 1}, {3, 3}, {1, 6}, {1, 1, 2}, {2, 4}, {2, 2, 2}, {1, 1, 4}, {1, 1, 1, 1}},
 		},
 		{
-			name: "2 preemptions", share: 7, search: sched.Options{MaxPreemptions: 2, MaxRuns: 6000}, duels: duels,
-			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}, {2, 2}, {2, 3}, {1, 1, 2}, {3, 3}},
+			name: "2 preemptions", share: 4, search: sched.Options{MaxPreemptions: 2, MaxRuns: 5000}, duels: duels,
+			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}},
+		},
+		{
+			name: "2 preemptions (data races aside)", share: 6, search: sched.Options{MaxPreemptions: 2, MaxRuns: 4000, RaceFree: true},
+			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}, {2, 3}, {1, 1, 2}, {3, 3}, {1, 2, 2}, {2, 4}},
 		},
 		{
 			name: "PCT", share: 3, search: sched.Options{Strategy: sched.PCT, MaxRuns: 150},

@@ -10,28 +10,39 @@ import (
 )
 
 // shrinkControlled shrinks the scenario, then the schedule. Smaller scenarios get
-// as many preemptions as the failure had, and once it is small, one more.
+// as many preemptions as the failure had, and once it is small, two at least.
 func (s *survey) shrinkControlled(first *failure) *failure {
 	stalls := first.control.stalls
 	start := s.shrinkSchedule(first)
-	bound := max(1, start.control.outcome.Preemptions)
+	o := sched.Options{MaxPreemptions: max(1, start.control.outcome.Preemptions), MaxRuns: 6000}
 	k := s.newShrinker(start, func(sc scenario.Scenario, deadline time.Time) *failure {
-		found := s.newExploration(sc, stalls).explore(sched.Options{MaxPreemptions: bound, MaxRuns: 3000, Deadline: deadline})
-		if found.failure == nil && found.blind == "" && found.Bound < bound {
-			found = s.newExploration(sc, stalls).explore(sched.Options{Strategy: sched.PCT, MaxRuns: 1000, Deadline: deadline})
-		}
-		return found.failure
+		o.Deadline = deadline
+		return s.seek(sc, stalls, o)
 	})
 	k.shape = s.shapeFor(stalls)
+	// Leaving data races aside makes the deeper searches several times smaller.
+	if o.MaxPreemptions > 1 {
+		o.RaceFree = true
+		o.RaceFree = k.try(start.scenario, k.deadline) != nil
+	}
 	f := k.shrink()
-	if bound == 1 && !f.unfinished {
-		bound, k.deadline = 2, time.Now().Add(min(time.Until(k.deadline), shrinkTime/4))
+	if o.MaxPreemptions == 1 && !f.unfinished {
+		o.MaxPreemptions, o.RaceFree = 2, true
 		f = k.shrink()
-		f.unfinished = false
 	}
 	shrunk := s.tidy(s.shrinkSchedule(f))
 	shrunk.origin, shrunk.unfinished = first, f.unfinished
 	return shrunk
+}
+
+// seek looks for a failure of one scenario, by sampling too if the search does not end.
+func (c *Check) seek(sc scenario.Scenario, stalls bool, o sched.Options) *failure {
+	found := c.newExploration(sc, stalls).explore(o)
+	if found.failure == nil && found.blind == "" && found.Runs >= o.MaxRuns {
+		o.Strategy, o.MaxPreemptions, o.MaxRuns = sched.PCT, 0, 1000
+		found = c.newExploration(sc, stalls).explore(o)
+	}
+	return found.failure
 }
 
 // tidy numbers the goroutines, and so their items, in the order in which they

@@ -62,7 +62,7 @@ func (c *Check) shapeFor(stalls bool) scenario.Shape {
 const blindAfter = 400 * time.Millisecond
 
 func (e *exploration) options(o sched.Options) sched.Options {
-	o.MaxSteps, o.StuckAfter = e.check.maxSteps, blindAfter
+	o.MaxSteps, o.StuckAfter, o.SkimLoops = e.check.maxSteps, blindAfter, true
 	if e.stalls {
 		o.Crashes = 1
 	}

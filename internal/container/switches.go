@@ -17,24 +17,26 @@ import (
 func (e *exploration) switches(trace []sched.Event) []row {
 	var remarks []row
 	var now int64
-	shown := map[row]int{} // A loop shows twice at most.
+	type moment struct {
+		sched.Event
+		time int64
+	}
+	shown := map[moment]int{} // A loop shows twice at most.
 	for i, event := range trace {
 		lane, _ := e.laneOf(event.Process)
 		edge := i > 0 && trace[i-1].Process != event.Process || i+1 < len(trace) && trace[i+1].Process != event.Process
-		remark := row{time: now, lane: lane}
+		lead := "  "
 		switch {
 		case event.Kind == sched.NoteEvent:
 			now, _ = strconv.ParseInt(event.Label, 10, 64)
 			continue
 		case event.Kind == sched.CrashEvent:
-			remark.text = "  stalls at " + stepText(event)
-		case event.Kind == sched.StepEvent && edge && event.Process != sched.Root && event.File != "":
-			remark.text = "  " + stepText(event)
-		default:
+			lead += "stalls at "
+		case event.Kind != sched.StepEvent || !edge || event.Process == sched.Root || event.File == "":
 			continue
 		}
-		if shown[remark]++; shown[remark] <= 2 {
-			remarks = append(remarks, remark)
+		if shown[moment{event, now}]++; shown[moment{event, now}] <= 2 {
+			remarks = append(remarks, row{time: now, lane: lane, text: lead + stepText(event)})
 		}
 	}
 	return remarks
