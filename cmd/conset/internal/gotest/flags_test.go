@@ -64,6 +64,12 @@ func TestReplayFlags(t *testing.T) {
 	assert.Equal(t, "-race '-tags=a b' -modfile=/m/alt.mod", filepath.ToSlash(line.replay("/m")))
 }
 
+func TestReplayKeepsTheFolderAndTagsFromGOFLAGS(t *testing.T) {
+	line := parseCommandLine([]string{"-C", "m"})
+	require.NoError(t, line.setDefaults("-tags=x -mod=mod"))
+	assert.Equal(t, "-C=/m -tags=x", line.replay("/m"))
+}
+
 func TestQuoting(t *testing.T) {
 	words := []string{`C:\Program Files\conset.exe`, "o'clock", `a"b`, ""}
 	joined, err := joinQuoted(words...)

@@ -28,7 +28,6 @@ const ToolCommand = "toolexec"
 // A Command is one run of go test.
 type Command struct {
 	Args           []string // what follows "go test"
-	Env            []string // added to this program's environment
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 }
@@ -79,8 +78,8 @@ type session struct {
 }
 
 func (s *session) test(ctx context.Context, flags []string) (int, error) {
-	cmd := s.goCommand(ctx, append([]string{"test"}, s.line.with(flags)...))
-	cmd.Env = append(cmd.Env, "CONSET_TEST=1", "CONSET_TEST_FLAGS="+s.line.replay(s.dir))
+	cmd := exec.CommandContext(ctx, "go", append([]string{"test"}, s.line.with(flags)...)...)
+	cmd.Env = append(os.Environ(), "CONSET_TEST=1", "CONSET_TEST_PROGRAM="+program(), "CONSET_TEST_FLAGS="+s.line.replay(s.dir))
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = s.Stdin, s.Stdout, s.Stderr
 	err := s.wait(cmd)
 	exit, ok := errors.AsType[*exec.ExitError](err)
@@ -93,14 +92,27 @@ func (s *session) test(ctx context.Context, flags []string) (int, error) {
 	return exit.ExitCode(), nil
 }
 
+// program returns the word with which a shell runs this program again.
+func program() string {
+	const name = "conset"
+	self, err := os.Executable()
+	if err != nil {
+		return name
+	}
+	if found, err := exec.LookPath(name); err == nil && sameFile(found, self) {
+		return name
+	}
+	return text.Shell(self)
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
 // signalStatus is the status that a shell reports for a program that the signal ended.
 func signalStatus(s syscall.Signal) int { return 128 + int(s) }
-
-func (s *session) goCommand(ctx context.Context, args []string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, "go", args...)
-	cmd.Env = append(os.Environ(), s.Env...)
-	return cmd
-}
 
 // wait runs cmd to its end, passing on signals.
 func (s *session) wait(cmd *exec.Cmd) error {
@@ -128,7 +140,7 @@ func (r refusal) Error() string { return string(r) }
 // ask runs a go subcommand where go test will run, and returns its output.
 func (s *session) ask(ctx context.Context, verb string, args ...string) ([]byte, error) {
 	var stdout, stderr bytes.Buffer
-	cmd := s.goCommand(ctx, slices.Concat([]string{verb, "-C", s.dir}, args))
+	cmd := exec.CommandContext(ctx, "go", slices.Concat([]string{verb, "-C", s.dir}, args)...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	err := s.wait(cmd)
 	if _, failed := errors.AsType[*exec.ExitError](err); failed || s.stoppedBy != 0 {

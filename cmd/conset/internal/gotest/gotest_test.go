@@ -15,7 +15,7 @@ import (
 const requireLib = "require example.com/lib v1.0.0"
 
 // newCounter returns a module app whose tests pass only if its dependency is rewritten.
-func newCounter(t *testing.T) *sandbox {
+func newCounter(t testing.TB) *sandbox {
 	return newSandbox(t, "counter").module("app", requireLib, "replace example.com/lib => ../lib")
 }
 
@@ -78,6 +78,7 @@ func TestFlag(t *testing.T) { t.Log("word:", *word, flag.Args(), "stamp:", stamp
 		{"conset test -v -count 2 -run Loses . | grep -c '^--- PASS: TestLoses'; conset test -v", "2\n"},
 		{"conset test -v -tags extra", "PASS: TestTagged"},
 		{"GOFLAGS='-tags=extra -v' conset test", "PASS: TestTagged"},
+		{"GOFLAGS='-json -cover' conset test", `"Action":"pass"`},
 		{"conset test -v -fuzz One -fuzztime 20x", "execs: 20"},
 		{"conset test -v . -word=-race -args -- -tags x", "word: -race [-tags x]"},
 		{"conset test -v -ldflags '-X app.stamp=linked'", "stamp: linked"},
@@ -166,4 +167,18 @@ func TestRemovesItsTemporaryFiles(t *testing.T) {
 	long(t)
 	s := newCounter(t)
 	s.expect(0, `mkdir temp && TMPDIR="$PWD/temp" conset test -C app && rmdir temp`)
+}
+
+// BenchmarkSecondRun times a run of quick tests when all that can be cached is.
+func BenchmarkSecondRun(b *testing.B) {
+	s := newCounter(b)
+	for _, tool := range []string{"go", "conset"} {
+		b.Run(tool, func(b *testing.B) {
+			line := tool + " test -C app -count=1 -run OldLoops"
+			s.expect(0, line)
+			for b.Loop() {
+				s.expect(0, line)
+			}
+		})
+	}
 }

@@ -3,6 +3,7 @@ package gotest
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"go/version"
@@ -49,13 +50,16 @@ func (s *session) prepare(ctx context.Context) ([]string, error) {
 }
 
 func (s *session) survey(ctx context.Context) (graph, error) {
-	env, err := s.ask(ctx, "env", "GOVERSION", "GOFLAGS")
+	output, err := s.ask(ctx, "env", "-json", "GOVERSION", "GOFLAGS")
 	if err != nil {
 		return nil, err
 	}
-	var goflags string
-	s.toolchain, goflags, _ = strings.Cut(string(env), "\n")
-	if err := s.line.setDefaults(goflags); err != nil {
+	var env map[string]string
+	if err := json.Unmarshal(output, &env); err != nil {
+		return nil, fmt.Errorf("reading the output of go env: %w", err)
+	}
+	s.toolchain = env["GOVERSION"]
+	if err := s.line.setDefaults(env["GOFLAGS"]); err != nil {
 		return nil, refusal(err.Error())
 	}
 	return s.list(ctx, append([]string{"-test", "--"}, s.line.packages...)...)

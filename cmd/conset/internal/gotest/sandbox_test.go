@@ -46,19 +46,19 @@ func long(t *testing.T) {
 
 // A sandbox is a user's folder, and a shell in which conset is installed.
 type sandbox struct {
-	*testing.T
+	testing.TB
 	dir string
 	env []string
 }
 
 // newSandbox unpacks archives from testdata into a new folder.
-func newSandbox(t *testing.T, archives ...string) *sandbox {
+func newSandbox(t testing.TB, archives ...string) *sandbox {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs a POSIX shell")
 	}
 	output, err := install()
 	require.NoError(t, err, "%s", output)
-	s := &sandbox{T: t, dir: filepath.Join(t.TempDir(), "my code")}
+	s := &sandbox{TB: t, dir: filepath.Join(t.TempDir(), "my code")}
 	for _, variable := range os.Environ() {
 		if !strings.HasPrefix(variable, "CONSET_") {
 			s.env = append(s.env, variable)

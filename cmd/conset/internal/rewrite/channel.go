@@ -125,11 +125,6 @@ func (r *rewriter) selectCase(comm ast.Stmt, name code) []piece {
 	return []piece{r.shim("From("), spanOf(receive.(*ast.UnaryExpr).X), code(")")}
 }
 
-// closeBlock closes, with body, a block that an edit opened.
-func (r *rewriter) closeBlock(body *ast.BlockStmt) {
-	r.replace(span{body.Rbrace, body.Rbrace + 1}, code("}}"))
-}
-
 // isChannel reports whether t is a channel type, or a type parameter that
 // stands for channels of one element type.
 func isChannel(t types.Type) bool {

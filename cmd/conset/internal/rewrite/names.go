@@ -14,7 +14,7 @@ var dropIns = map[string]string{"sync": syncPath, "sync/atomic": atomicPath}
 // standIns gives, by package, the names that package shim has under the same name.
 var standIns = map[string][]string{
 	"context": {"WithCancel", "WithCancelCause", "WithDeadline", "WithDeadlineCause", "WithTimeout", "WithTimeoutCause"},
-	"runtime": {"Gosched"},
+	"runtime": {"Gosched", "LockOSThread", "UnlockOSThread"},
 	"time":    {"After", "AfterFunc", "NewTicker", "NewTimer", "Now", "Since", "Sleep", "Tick", "Ticker", "Timer", "Until"},
 }
 

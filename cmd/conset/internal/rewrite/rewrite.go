@@ -167,14 +167,26 @@ func (r *rewriter) visit(n ast.Node) bool {
 	case *ast.GoStmt:
 		r.goStmt(n)
 	case *ast.FuncDecl:
-		r.loops(n.Body)
+		r.openBlock(n.Body, r.callback(n)+r.loops(n.Body))
 	case *ast.FuncLit:
-		r.loops(n.Body)
+		r.openBlock(n.Body, r.loops(n.Body))
 	}
 	return true
 }
 
 func (r *rewriter) replace(old span, pieces ...piece) { r.edits = append(r.edits, edit{old, pieces}) }
+
+// openBlock puts statements, if there are any, at the start of body.
+func (r *rewriter) openBlock(body *ast.BlockStmt, first code) {
+	if first != "" {
+		r.replace(span{body.Lbrace, body.Lbrace + 1}, code("{"), at(body.Lbrace), first)
+	}
+}
+
+// closeBlock closes, with body, a block that an edit opened.
+func (r *rewriter) closeBlock(body *ast.BlockStmt) {
+	r.replace(span{body.Rbrace, body.Rbrace + 1}, code("}}"))
+}
 
 // qualify returns a reference to a name in one of the shims.
 func (r *rewriter) qualify(shim, name string) code {

@@ -87,6 +87,15 @@ func init() {
 		}
 		return show(done.Load())
 	})
+	form("a goroutine locked to its thread", "[1]", func() string {
+		c := make(chan int)
+		go func() {
+			runtime.LockOSThread()
+			defer runtime.UnlockOSThread()
+			c <- 1
+		}()
+		return show(<-c)
+	})
 	form("functions as values", "[true true true]", func() string {
 		sleep, start := Sleep, Now()
 		var intn func(int) int = rand.Intn
