@@ -68,11 +68,8 @@ func (b *builder) adopt(c *chunk) {
 	for i := range c.lines {
 		c.lines[i] += uint32(b.lineCount)
 	}
-	if b.interned = b.interned[:0]; len(c.texts.ends) == 0 {
+	if b.interned = b.names.internAll(b.interned[:0], &c.texts, c.hashes); len(b.interned) == 0 {
 		return
-	}
-	for i := range c.texts.ends {
-		b.interned = append(b.interned, b.names.intern(c.texts.at(i)))
 	}
 	for i := range c.ops {
 		op := &c.ops[i]

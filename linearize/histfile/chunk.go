@@ -3,6 +3,7 @@ package histfile
 import (
 	"bytes"
 	"errors"
+	"hash/maphash"
 	"math"
 
 	"github.com/conset/conset/linearize"
@@ -59,6 +60,7 @@ func (s span) with(low, high int64) span { return span{min(s.low, low), max(s.hi
 type chunk struct {
 	rows
 	texts   texts
+	hashes  []uint32 // of the texts
 	headers []header
 	// styles holds the first line on which each style of time was seen.
 	styles [styleCount]int
@@ -77,11 +79,15 @@ var (
 func (c *chunk) parse(block []byte, syn syntax) {
 	*c = chunk{
 		rows:  rows{ops: c.ops[:0], lines: c.lines[:0], details: c.details[:0], priorities: c.priorities[:0], batches: c.batches[:0]},
-		texts: texts{c.texts.bytes[:0], c.texts.ends[:0]}, scratch: c.scratch, bytes: len(block),
+		texts: texts{c.texts.bytes[:0], c.texts.ends[:0]}, hashes: c.hashes[:0], scratch: c.scratch, bytes: len(block),
 	}
 	for len(block) > 0 && c.err == nil {
 		if syn.quick != nil {
-			if block = syn.quick(c, block); len(block) == 0 {
+			first := c.line + 1
+			if block = syn.quick(c, block); c.line >= first && c.styles[styleNumber] == 0 {
+				c.styles[styleNumber] = first
+			}
+			if len(block) == 0 {
 				break
 			}
 		}
@@ -117,7 +123,7 @@ func (c *chunk) push(op linearize.Op) {
 	c.ops, c.lines = append(c.ops, op), append(c.lines, uint32(c.line))
 }
 
-// measure finds the ranges of items and times while the rows are in the cache.
+// measure does what need not wait for the chunk's turn, while the rows are in the cache.
 func (c *chunk) measure() {
 	items, times := emptySpan, emptySpan
 	for i := range c.ops {
@@ -130,6 +136,9 @@ func (c *chunk) measure() {
 		}
 	}
 	c.items, c.times = items, times
+	for i := range c.texts.ends {
+		c.hashes = append(c.hashes, uint32(maphash.Bytes(hashSeed, c.texts.at(i))))
+	}
 }
 
 // noItem is the Item of an operation that has none, until the file is finished.

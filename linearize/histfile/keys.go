@@ -78,12 +78,11 @@ func (t *texts) literal(k key) Literal {
 type dictionary struct {
 	texts
 	// A slot holds the upper half of a text's hash above its index plus one.
-	slots []uint64
+	slots  []uint64
+	warmed uint64 // keeps the compiler from dropping loads
 }
 
 var hashSeed = maphash.MakeSeed()
-
-func hashText(text []byte) uint32 { return uint32(maphash.Bytes(hashSeed, text)) }
 
 // slot returns the slot that holds text, or the free one where it belongs.
 func (d *dictionary) slot(text []byte, hash uint32) *uint64 {
@@ -95,11 +94,22 @@ func (d *dictionary) slot(text []byte, hash uint32) *uint64 {
 	}
 }
 
-func (d *dictionary) intern(text []byte) key {
-	if 2*len(d.ends) >= len(d.slots) {
+// internAll appends the key of each text to keys.
+func (d *dictionary) internAll(keys []key, t *texts, hashes []uint32) []key {
+	for 2*(len(d.ends)+len(hashes)) > len(d.slots) {
 		d.grow()
 	}
-	hash := hashText(text)
+	// Loads that depend on nothing miss the cache side by side, not one after another.
+	for _, hash := range hashes {
+		d.warmed += d.slots[hash&uint32(len(d.slots)-1)]
+	}
+	for i, hash := range hashes {
+		keys = append(keys, d.intern(t.at(i), hash))
+	}
+	return keys
+}
+
+func (d *dictionary) intern(text []byte, hash uint32) key {
 	slot := d.slot(text, hash)
 	if *slot == 0 {
 		d.bytes = append(doubled(d.bytes, len(text)), text...)

@@ -55,32 +55,35 @@ func leadingDigits(word uint64) (count int, n uint64) {
 	return count, word * (10000<<32 + 1) >> 32
 }
 
-// natural reads the digits at i. If they are none, start with a needless zero
-// or are too many for a key, end is i.
-func (w *window) natural(i int) (n int64, end int) {
-	count, value := leadingDigits(w.eight(i))
-	for more := count; more == 8; count += more {
-		var next uint64
-		if more, next = leadingDigits(w.eight(i + count)); count+more > 19 {
-			return 0, i
-		}
-		value = value*uint64(powersOfTen[more]) + next
-	}
-	if value >= uint64(firstText) || w.at(i) == '0' && count > 1 {
-		return 0, i
+// integer reads the integer at i. If there is none, or it has a needless zero
+// or is too large for a key, end is i.
+func (w *window) integer(i int) (n int64, end int) {
+	word := w.eight(i)
+	count, value := leadingDigits(word)
+	if uint(count-1) >= 7 || byte(word) == '0' && count > 1 {
+		return w.longInteger(i)
 	}
 	return int64(value), i + count
 }
 
-// integer is natural with a sign.
-func (w *window) integer(i int) (n int64, end int) {
-	if w.at(i) != '-' {
-		return w.natural(i)
+func (w *window) longInteger(start int) (n int64, end int) {
+	i, sign := start, int64(1)
+	if w.at(i) == '-' {
+		i, sign = i+1, -1
 	}
-	if n, end = w.natural(i + 1); n == 0 {
-		return 0, i
+	count, value := leadingDigits(w.eight(i))
+	for more := count; more == 8; count += more {
+		var next uint64
+		if more, next = leadingDigits(w.eight(i + count)); count+more > 19 {
+			return 0, start
+		}
+		value = value*uint64(powersOfTen[more]) + next
 	}
-	return -n, end
+	// Zero by itself is short, so a zero here is needless.
+	if count == 0 || value >= uint64(firstText) || w.at(i) == '0' {
+		return 0, start
+	}
+	return sign * int64(value), i + count
 }
 
 // name returns the end of the printable ASCII at i, without spaces, quotes, backslashes or separator.
@@ -151,35 +154,39 @@ func (s columnSet) has(col column) bool { return s&(1<<col) != 0 }
 
 // addPlain does what addRow does, and reports false where that would fail or has more to do.
 func (c *chunk) addPlain(r *plainRow) bool {
-	op := linearize.Op{Call: r.numbers[colCall], Return: r.numbers[colReturn], Item: model.Item(r.numbers[colItem]), Client: noClient, Kind: r.kind}
 	const needed = 1<<colOp | 1<<colCall | 1<<colReturn
-	if r.given&needed != needed || op.Return < op.Call {
+	call, ret, item, client := r.numbers[colCall], r.numbers[colReturn], model.Item(r.numbers[colItem]), r.numbers[colClient]
+	if r.given&needed != needed || ret < call {
 		return false
 	}
-	if client := r.numbers[colClient]; r.given.has(colClient) {
-		if op.Client = int32(client); client < 0 || client > math.MaxInt32 {
-			return false
-		}
+	if !r.given.has(colClient) {
+		client = int64(noClient)
+	} else if client < 0 || client > math.MaxInt32 {
+		return false
 	}
 	if !r.given.has(colItem) {
-		if op.Item, op.Refused = noItem, true; !r.null.has(colItem) || op.Kind == linearize.Insert {
+		if item = noItem; !r.null.has(colItem) || r.kind == linearize.Insert {
 			return false
 		}
 	} else if r.name != nil {
 		c.texts.bytes = append(append(c.texts.bytes, tagString), r.name...)
-		op.Item = model.Item(c.texts.end())
+		item = model.Item(c.texts.end())
 	}
-	if r.given.has(colPriority) && op.Kind == linearize.Insert {
+	if r.given.has(colPriority) && r.kind == linearize.Insert {
 		c.priorities = append(c.priorities, note[key]{len(c.ops), key(r.numbers[colPriority])})
 	}
-	c.pushPlain(op)
+	c.pushPlain(r.kind, item, call, ret).Client = int32(client)
 	return true
 }
 
-func (c *chunk) pushPlain(op linearize.Op) {
+// pushPlain fills the operation in place: to copy one that was just put
+// together from single bytes stalls the processor.
+func (c *chunk) pushPlain(kind linearize.Kind, item model.Item, call, ret int64) *linearize.Op {
 	c.line++
-	c.saw(styleNumber)
-	c.push(op)
+	c.ops, c.lines = append(c.ops, linearize.Op{}), append(c.lines, uint32(c.line))
+	op := &c.ops[len(c.ops)-1]
+	op.Call, op.Return, op.Item, op.Kind, op.Refused = call, ret, item, kind, item == noItem
+	return op
 }
 
 func (c *chunk) quickFastlin(block []byte) []byte {
@@ -187,20 +194,19 @@ func (c *chunk) quickFastlin(block []byte) []byte {
 		w := (*window)(block)
 		kind, verbEnd := w.verb(0)
 		item, itemEnd := w.integer(verbEnd + 1)
-		call, callEnd := w.natural(itemEnd + 1)
-		ret, retEnd := w.natural(callEnd + 1)
+		call, callEnd := w.integer(itemEnd + 1)
+		ret, retEnd := w.integer(callEnd + 1)
 		length := w.lineEnd(retEnd)
 		if kind == 0 || length == 0 || ret < call || w.at(verbEnd) != ' ' || w.at(itemEnd) != ' ' || w.at(callEnd) != ' ' ||
 			itemEnd == verbEnd+1 || callEnd == itemEnd+1 || retEnd == callEnd+1 {
 			break
 		}
-		op := linearize.Op{Call: call, Return: ret, Item: model.Item(item), Client: noClient, Kind: kind}
 		if item == -1 {
-			if op.Item, op.Refused = noItem, true; kind == linearize.Insert {
+			if item = int64(noItem); kind == linearize.Insert {
 				break
 			}
 		}
-		c.pushPlain(op)
+		c.pushPlain(kind, model.Item(item), call, ret).Client = noClient
 		block = block[length:]
 	}
 	return block
