@@ -150,14 +150,3 @@ func (p *pipeline) addInTurn(turn int, c *chunk, readErr error) {
 	p.added++
 	p.turned.Broadcast()
 }
-
-// inParallel calls f on parts of s that together cover it, each with its offset.
-func inParallel[T any](s []T, f func(offset int, part []T)) {
-	size := max(1<<16, len(s)/runtime.GOMAXPROCS(0)+1)
-	var helpers sync.WaitGroup
-	for offset := size; offset < len(s); offset += size {
-		helpers.Go(func() { f(offset, s[offset:min(offset+size, len(s))]) })
-	}
-	f(0, s[:min(size, len(s))])
-	helpers.Wait()
-}

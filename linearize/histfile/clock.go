@@ -7,6 +7,7 @@ import (
 
 	"github.com/conset/conset/internal/huge"
 	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/linearize/internal/split"
 )
 
 // clock maps a file's stamps to the integers of a History, in the same order, and back.
@@ -53,10 +54,11 @@ func (r *rows) setTimes(strict bool) clock {
 	if limit := math.MaxInt64/3/powersOfTen[c.places] - 1; r.times.low < -limit || r.times.high > limit {
 		c.ranked = r.instants()
 	}
-	inParallel(r.ops, func(offset int, ops []linearize.Op) {
+	split.Halves(len(r.ops), func(from, to int) {
+		ops := r.ops[from:to]
 		if c.places > 0 || c.ranked != nil {
 			for i := range ops {
-				op, details := &ops[i], r.detailsOf(offset+i)
+				op, details := &ops[i], r.detailsOf(from+i)
 				if op.Call = c.time(stamp{op.Call, details[0]}); op.Return != linearize.Never {
 					op.Return = c.time(stamp{op.Return, details[1]})
 				}

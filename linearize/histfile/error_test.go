@@ -128,6 +128,7 @@ var brokenFiles = map[string]string{
 	"# @object atomic-set\n[1] call add(1)": `line 1: unknown spec "set"`,
 
 	"1] call pop\n" + violinTop + "[2] call pop\n":       `line 1: found "1] call pop"`,
+	violinTop + "[1] call pop\n[1] return 7 1200\n":      `line 3: found "[1] return 7 1200"`,
 	violinTop + "[1] return\n":                           `line 2: the id "1" returns, but has no open call`,
 	violinTop + "[1] call remove\n[1] call remove\n":     `line 3: the id "1" is called again before its call on line 2 has returned`,
 	violinTop + "[1] call remove\n[1] return\n":          "line 3: the remove returns nothing",

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/conset/conset/linearize"
+	"github.com/conset/conset/linearize/internal/split"
 	"github.com/conset/conset/model"
 )
 
@@ -87,7 +88,8 @@ func (f *File) setItems(lifo []key) error {
 	for i, k := range f.History.Initial {
 		f.History.Initial[i] = item(k)
 	}
-	inParallel(f.ops, func(_ int, ops []linearize.Op) {
+	split.Halves(len(f.ops), func(from, to int) {
+		ops := f.ops[from:to]
 		for i := range ops {
 			if op := &ops[i]; hasItem(op) {
 				op.Item = item(op.Item)
@@ -168,7 +170,7 @@ func (f *File) lookalikes() map[key]key {
 func meansEmpty(text []byte) bool {
 	var w word
 	switch string(w.lower(text)) {
-	case "empty", "null", "nil", "none", "<nil>":
+	case "empty", "null", "nil", "none", "<nil>", "na", "n/a", "nan":
 		return true
 	}
 	return false

@@ -129,8 +129,8 @@ func compareDecimals(a, b decimal) int {
 	firstA, lastA := a.places()
 	firstB, lastB := b.places()
 	for place := max(firstA, firstB); place >= min(lastA, lastB); place-- {
-		if order := cmp.Compare(a.signed(place), b.signed(place)); order != 0 {
-			return order
+		if c := cmp.Compare(a.signed(place), b.signed(place)); c != 0 {
+			return c
 		}
 	}
 	return 0

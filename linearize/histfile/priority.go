@@ -7,6 +7,8 @@ import (
 	"strconv"
 
 	"github.com/conset/conset/internal/huge"
+	"github.com/conset/conset/linearize/internal/order"
+	"github.com/conset/conset/linearize/internal/split"
 	"github.com/conset/conset/model"
 )
 
@@ -112,37 +114,53 @@ func (f *File) compare(a, b key) int {
 }
 
 func (f *File) rankInOrder(byID []int32) {
-	// Rounding keeps the order, so only equal floats need the exact comparison.
-	type entry struct {
-		rounded float64
-		id      int
-	}
-	entries := huge.Make[entry](0, len(byID))
-	for id, p := range f.priorityByID {
-		if p.isText() {
-			rounded, _ := strconv.ParseFloat(string(f.names.at(int(p - firstText))[1:]), 64) // out of range is ±Inf
-			entries = append(entries, entry{rounded, id})
-		} else if p != noKey {
-			entries = append(entries, entry{float64(p), id})
-		}
-	}
-	compare := func(a, b entry) int {
-		switch {
-		case a.rounded < b.rounded:
-			return -1
-		case a.rounded > b.rounded:
-			return 1
-		}
-		return f.compare(f.priorityByID[a.id], f.priorityByID[b.id])
-	}
-	slices.SortFunc(entries, compare)
+	ids, unsorted := f.roundPriorities()
+	sorted, rounded := order.Sort(len(ids), func(i int) int64 { return unsorted[i] })
+	compare := func(a, b int32) int { return f.compare(f.priorityByID[ids[a]], f.priorityByID[ids[b]]) }
 	var rank int32
-	for i, e := range entries {
-		if i > 0 && compare(entries[i-1], e) != 0 {
-			rank++
+	for len(sorted) > 0 {
+		// Rounding keeps the order, so only what it made equal needs the exact comparison.
+		n := 1
+		for n < len(sorted) && rounded[n] == rounded[0] {
+			n++
 		}
-		byID[e.id] = rank
+		if n > 1 {
+			slices.SortFunc(sorted[:n], compare)
+		}
+		for i, at := range sorted[:n] {
+			if i == 0 || compare(sorted[i-1], at) != 0 {
+				rank++
+			}
+			byID[ids[at]] = rank
+		}
+		sorted, rounded = sorted[n:], rounded[n:]
 	}
+}
+
+// roundPriorities returns the ids that have a priority, and for each an integer that never contradicts their order.
+func (f *File) roundPriorities() (ids []int32, rounded []int64) {
+	ids, rounded = huge.Make[int32](0, len(f.priorityByID)), huge.Make[int64](0, len(f.priorityByID))
+	for id, p := range f.priorityByID {
+		if p != noKey {
+			ids, rounded = append(ids, int32(id)), append(rounded, int64(p))
+		}
+	}
+	if !slices.ContainsFunc(f.priorityByID, key.isText) {
+		return ids, rounded
+	}
+	split.Halves(len(rounded), func(from, to int) {
+		part := rounded[from:to]
+		for i, p := range part {
+			x := float64(p)
+			if key(p).isText() {
+				x, _ = strconv.ParseFloat(string(f.names.at(int(key(p) - firstText))[1:]), 64) // out of range is ±Inf
+			}
+			if part[i] = int64(math.Float64bits(math.Abs(x))); x < 0 {
+				part[i] = -part[i]
+			}
+		}
+	})
+	return ids, rounded
 }
 
 // mixedTies returns the spec that gives out the lowest priority, newest first

@@ -215,6 +215,7 @@ func (c *chunk) quickFastlin(block []byte) []byte {
 // plainKey is a key of a JSON row with its quotes and its colon, in two parts.
 type plainKey struct {
 	head, tail spelling
+	length     int
 	col        column
 }
 
@@ -226,13 +227,13 @@ var plainKeys = func() (table [32]plainKey) {
 	for col := colClient; col <= colReturn; col++ {
 		s := `"` + columnNames[col] + `":`
 		head := spelled(s[:min(len(s), 8)])
-		table[keySlot(head.word)] = plainKey{head, spelled(s[head.length:]), col}
+		table[keySlot(head.word)] = plainKey{head, spelled(s[head.length:]), len(s), col}
 	}
 	return table
 }()
 
 // keySlot goes by a key's first two letters.
-func keySlot(word uint64) uint64 { return (word>>8 + word>>16) & 31 }
+func keySlot(word uint64) uint8 { return uint8(word>>8+word>>16) % 32 }
 
 var spelledNull = spelled("null")
 
@@ -240,8 +241,9 @@ func (s *spelling) starts(word uint64) bool { return word&s.mask == s.word }
 
 func (c *chunk) quickNative(block []byte) []byte {
 	var r plainRow
+	var next [columnCount]uint8
 	for len(block) >= len(window{}) {
-		length := (*window)(block).nativeRow(&r)
+		length := (*window)(block).nativeRow(&r, &next)
 		if length == 0 || !c.addPlain(&r) {
 			break
 		}
@@ -251,19 +253,27 @@ func (c *chunk) quickNative(block []byte) []byte {
 }
 
 // nativeRow returns the length of the line, or 0 if it is not plain.
-func (w *window) nativeRow(r *plainRow) int {
+// next holds the key that last followed each key: with a guess in hand, the
+// processor can go on to the value before it has seen the key.
+func (w *window) nativeRow(r *plainRow, next *[columnCount]uint8) int {
 	if w.at(0) != '{' {
 		return 0
 	}
 	var given, null columnSet
 	r.name = nil
-	for i := 1; i < longestPlain; i = w.skipSpace(i + 1) {
+	for i, last := 1, colOther; i < longestPlain; i = w.skipSpace(i + 1) {
 		word := w.eight(i)
-		k := &plainKeys[keySlot(word)]
-		if !k.head.starts(word) || !k.tail.starts(w.eight(i+8)) || (given | null).has(k.col) {
+		k := &plainKeys[next[last]%32]
+		if !k.head.starts(word) {
+			next[last] = keySlot(word)
+			if k = &plainKeys[keySlot(word)]; !k.head.starts(word) {
+				return 0
+			}
+		}
+		if last = k.col; !k.tail.starts(w.eight(i+8)) || (given | null).has(k.col) {
 			return 0
 		}
-		start := w.skipSpace(i + k.head.length + k.tail.length)
+		start := w.skipSpace(i + k.length)
 		given |= 1 << k.col
 		switch first := w.at(start); {
 		case k.col == colOp:

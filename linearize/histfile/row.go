@@ -37,7 +37,7 @@ func columnNamed(name []byte) column {
 	var w word
 	lower := w.lower(trim(name))
 	for col := colClient; col < columnCount; col++ {
-		if string(lower) == columnNames[col] {
+		if len(lower) > 0 && lower[0] == columnNames[col][0] && string(lower) == columnNames[col] {
 			return col
 		}
 	}

@@ -50,8 +50,8 @@ func (c *chunk) violinRow(line []byte) error {
 			return err
 		}
 	}
-	if bytes.ContainsAny(rest, "[]()") {
-		return fmt.Errorf("found %s: want one call or return on each line", quote(line))
+	if bytes.ContainsAny(rest, "[](),; \t") {
+		return fmt.Errorf("found %s: want one call or return on each line, and an item of one word", quote(line))
 	}
 	if len(rest) > 0 {
 		item, _ := c.item(value{rest, cell}) // any cell is an item

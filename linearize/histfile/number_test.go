@@ -1,7 +1,10 @@
 package histfile
 
 import (
+	"cmp"
+	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -58,4 +61,25 @@ func FuzzDates(f *testing.F) {
 		require.NoError(t, wantErr)
 		require.Equal(t, [2]int64{want.Unix(), int64(want.Nanosecond())}, [2]int64{s.whole, s.detail.scaled(9)})
 	})
+}
+
+func TestPrioritiesKeepTheirOrderExactly(t *testing.T) {
+	for _, rising := range [][][]string{
+		{{"-4611686018427387903"}, {"-1"}, {"0"}, {"9007199254740992"}, {"9007199254740993"}},
+		{{"-2e999"}, {"-1e999"}, {"-0.5", "-.50"}, {"-1e-999"}, {"0", "-0.0"}, {"1e-999"}, {"0.1"}, {"0.10000000000000000001"}, {"7", "7.0"}, {"1e999", "10e998"}},
+	} {
+		content, classes := "# min\nop,item,priority,call,return\n", []int{}
+		for class, spellings := range slices.Backward(rising) {
+			for _, priority := range spellings {
+				content += fmt.Sprintf("insert,%d,%s,1,2\n", len(classes), priority)
+				classes = append(classes, class)
+			}
+		}
+		ops := mustRead(t, content).History.Ops
+		for i, a := range ops {
+			for j, b := range ops {
+				require.Equal(t, cmp.Compare(classes[i], classes[j]), cmp.Compare(a.Item.Priority(), b.Item.Priority()), "rows %d and %d of\n%s", i, j, content)
+			}
+		}
+	}
 }
