@@ -3,7 +3,6 @@ package props_test
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -21,7 +20,7 @@ func lowestDigit(digits []int) int { return slices.Index(digits, slices.Min(digi
 
 func middleDigit(digits []int) int { return len(digits) / 2 }
 
-// subjectRule is the rule that runRuleSubject asks for, and a sound one otherwise.
+// subjectRule is the rule that RULE_SUBJECT asks for, and a sound one otherwise.
 func subjectRule() func([]int) int {
 	switch os.Getenv("RULE_SUBJECT") {
 	case "faulty":
@@ -36,22 +35,10 @@ func TestRuleSubject(t *testing.T) { props.CheckF(t, subjectRule(), rapid.IntRan
 
 func FuzzRuleSubject(f *testing.F) { props.FuzzF(f, subjectRule(), rapid.IntRange(0, 9)) }
 
-// runRuleSubject runs one test of this binary in dir, as a user's go test would.
-func runRuleSubject(t *testing.T, dir, test string, env ...string) (output string, passed bool) {
-	t.Helper()
-	binary, err := os.Executable()
-	require.NoError(t, err)
-	cmd := exec.CommandContext(t.Context(), binary, "-test.v", "-test.run=^"+test+"$")
-	inherited := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "CONSET_") })
-	cmd.Dir, cmd.Env = dir, slices.Concat(inherited, []string{"GORACE=atexit_sleep_ms=0"}, env)
-	out, err := cmd.CombinedOutput()
-	return string(out), err == nil
-}
-
 func TestARuleFailureIsSavedReplayedAndRunFirst(t *testing.T) {
 	for _, test := range []string{"TestRuleSubject", "FuzzRuleSubject"} {
 		dir := t.TempDir()
-		output, passed := runRuleSubject(t, dir, test, "RULE_SUBJECT=faulty")
+		output, passed := rerun(t, dir, "^"+test+"$", "RULE_SUBJECT=faulty")
 		require.False(t, passed, output)
 		assert.Equal(t, 1, strings.Count(output, "F(0, 0, 0) = 1\n"), output)
 		assert.Contains(t, output, "replay: CONSET_REPLAY='1:f:[]int{0, 0, 0}' go test ")
@@ -59,15 +46,15 @@ func TestARuleFailureIsSavedReplayedAndRunFirst(t *testing.T) {
 		require.NotNil(t, saved, output)
 		require.FileExists(t, filepath.Join(dir, saved[1]))
 
-		output, passed = runRuleSubject(t, dir, test, "RULE_SUBJECT=faulty")
+		output, passed = rerun(t, dir, "^"+test+"$", "RULE_SUBJECT=faulty")
 		assert.False(t, passed)
 		assert.Contains(t, output, "saved in "+saved[1])
 
-		output, passed = runRuleSubject(t, dir, test)
+		output, passed = rerun(t, dir, "^"+test+"$")
 		assert.True(t, passed, output)
 		assert.Contains(t, output, saved[1]+": F(0, 0, 0) passes")
 
-		output, passed = runRuleSubject(t, dir, test, "RULE_SUBJECT=faulty", "CONSET_REPLAY=1:f:[]int{4, 5, 6}")
+		output, passed = rerun(t, dir, "^"+test+"$", "RULE_SUBJECT=faulty", "CONSET_REPLAY=1:f:[]int{4, 5, 6}")
 		assert.False(t, passed)
 		assert.Contains(t, output, "F(4, 5, 6) = 1\n")
 		assert.NotContains(t, output, "saved")
@@ -77,7 +64,7 @@ func TestARuleFailureIsSavedReplayedAndRunFirst(t *testing.T) {
 func TestAFailedSaveDoesNotHideARuleFailure(t *testing.T) {
 	dir := t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "testdata"), nil, 0o644))
-	output, passed := runRuleSubject(t, dir, "TestRuleSubject", "RULE_SUBJECT=faulty")
+	output, passed := rerun(t, dir, "^TestRuleSubject$", "RULE_SUBJECT=faulty")
 	assert.False(t, passed)
 	for _, want := range []string{"F(0, 0, 0) = 1", "not saved: ", "replay: CONSET_REPLAY="} {
 		assert.Contains(t, output, want)
@@ -94,7 +81,7 @@ func TestASavedRuleFailureOfVersion1IsRead(t *testing.T) {
 		folder := filepath.Join(dir, "testdata", "conset", "TestRuleSubject")
 		require.NoError(t, os.MkdirAll(folder, 0o755))
 		require.NoError(t, os.WriteFile(filepath.Join(folder, "old.json"), fmt.Appendf(nil, `{"conset": 1, "kind": "f", "case": "%s"}`, spelled), 0o644))
-		output, passed := runRuleSubject(t, dir, "TestRuleSubject", "RULE_SUBJECT=faulty")
+		output, passed := rerun(t, dir, "^TestRuleSubject$", "RULE_SUBJECT=faulty")
 		assert.False(t, passed)
 		assert.Contains(t, output, want)
 	}
@@ -106,7 +93,7 @@ func TestMisuseOfCheckFIsNamed(t *testing.T) {
 		"CONSET_BUDGET=long":        `CONSET_BUDGET: "long" is not a budget`,
 		"CONSET_REPLAY=1:f:[]int{1": `CONSET_REPLAY: found "" where "," should be`,
 	} {
-		output, passed := runRuleSubject(t, t.TempDir(), "TestRuleSubject", setting)
+		output, passed := rerun(t, t.TempDir(), "^TestRuleSubject$", setting)
 		assert.False(t, passed)
 		assert.Contains(t, output, want)
 	}
@@ -115,7 +102,7 @@ func TestMisuseOfCheckFIsNamed(t *testing.T) {
 }
 
 func TestARuleCampaignNamesItsShardAndShowsProgress(t *testing.T) {
-	output, passed := runRuleSubject(t, t.TempDir(), "TestRuleSubject", "CONSET_BUDGET=400ms", "CONSET_SEED=7", "CONSET_SHARD=1/3")
+	output, passed := rerun(t, t.TempDir(), "^TestRuleSubject$", "CONSET_BUDGET=400ms", "CONSET_SEED=7", "CONSET_SHARD=1/3")
 	assert.True(t, passed, output)
 	assert.Contains(t, output, "(seed 7, shard 1/3)")
 	assert.Contains(t, output, "conset: TestRuleSubject: ")

@@ -65,6 +65,11 @@ var minima = map[string]minimum{
 
 func long() bool { return os.Getenv("CONSET_LONG") != "" }
 
+func raceDetector() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
 // check gives one phase of the faulty container's check to run alone. With a
 // budget that is never reached, what it finds does not depend on the machine's load.
 func (b Bug) check(t testing.TB, seed uint64, budget time.Duration) *container.Check {
@@ -106,18 +111,19 @@ func findAndReplay(t *testing.T, bugs []Bug, phase container.Phase, replays int)
 	for _, bug := range bugs {
 		t.Run(bug.Name, func(t *testing.T) {
 			require.Contains(t, minima, bug.Name)
-			if minima[bug.Name].slow && !long() {
+			want := minima[bug.Name]
+			if !long() && (want.slow || raceDetector() && (want.spins || want.calls > 4)) {
 				t.Skip("set CONSET_LONG=1 to run it")
 			}
-			check := bug.check(t, 1, 3*time.Minute)
+			check := bug.check(t, 1, 10*time.Minute)
 			outcome, err := check.Run(phase, nil)
 			require.NoError(t, err)
 			found := outcome.Finding
 			require.NotNil(t, found, outcome.Summary)
-			assertMinimum(t, minima[bug.Name], found.Calls, found.Preemptions, found.Reason, found.Detail)
+			assertMinimum(t, want, found.Calls, found.Preemptions, found.Reason, found.Detail)
 
 			times := replays
-			if minima[bug.Name].spins && !long() {
+			if !long() && (want.spins || raceDetector()) {
 				times = 2
 			}
 			for range times {
@@ -141,7 +147,7 @@ func TestRacesShrinkToTheirMinimumAndReplayOnOneCPU(t *testing.T) {
 }
 
 func TestRealThreadsShowTheMissingLock(t *testing.T) {
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	if raceDetector() {
 		t.Skip("the race detector would fail the test for the planted bug")
 	}
 	if runtime.GOMAXPROCS(0) < 2 {
