@@ -11,8 +11,8 @@ import (
 // A Result is what a search found, and how far it got.
 type Result struct {
 	Strategy Strategy // the one that ended the search, since Reduced may give way
-	Runs     int
-	Failures int
+	Runs     int      // schedules tried; PCT and Random may try one twice
+	Failures int      // those of them that did not pass
 	// Failure is the first failure among those with the fewest preemptions, with
 	// its trace, or nil.
 	Failure *Outcome

@@ -21,7 +21,7 @@ type Run struct{ run *rt.Run }
 
 // Root is the id of the root process. The others are numbered from 0 as they
 // start, including goroutines that the code under test starts through the shims.
-const Root = rt.RootID
+const Root = -1
 
 // An Object stands for something that processes share. Only its address matters.
 type Object struct {
