@@ -167,10 +167,11 @@ func (b *builder) addOps(c *chunk) error {
 }
 
 // extend appends more to s. If s must move, it gets room for the whole file at
-// the rate seen so far: pages that are never touched cost nothing, and a copy does.
+// the rate seen so far, or ample room if the size is unknown: pages that are
+// never touched cost nothing, and a copy does.
 func extend[T any](b *builder, s, more []T) []T {
 	need := float64(len(s) + len(more))
-	room := 2 * need
+	room := 8 * need
 	if b.size > 0 && b.read <= b.size {
 		room = 1.1 * need * float64(b.size) / float64(max(b.read, 1))
 	}
