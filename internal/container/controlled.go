@@ -143,6 +143,10 @@ func (s *survey) explore(sc scenario.Scenario, stalls bool, o sched.Options) exp
 	if f := found.failure; f != nil && f.control.outcome.Verdict == sched.Overrun && s.needsMoreSteps(sc) {
 		return s.explore(sc, stalls, o)
 	}
+	// A standstill that does not come again was a wait for something outside the run.
+	if f := found.failure; f != nil && f.kind == hung && s.traced(f, f.control.outcome).control.fickle {
+		found.failure, found.tally.Undecided = nil, 1
+	}
 	if found.blind != "" {
 		s.blind = append(s.blind, found.blind)
 	}
