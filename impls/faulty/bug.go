@@ -1,6 +1,6 @@
 // Package faulty is a catalogue of containers with planted bugs, each with a
 // mended twin. It shows what conset's reports look like, and its tests hold the
-// checks to the smallest failure of every bug.
+// checks to a known small failure of every bug.
 //
 // The bugs are ones that people really write. In the source, each is the branch
 // taken when mended is false.
