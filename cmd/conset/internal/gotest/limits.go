@@ -1,6 +1,7 @@
 package gotest
 
 import (
+	"bytes"
 	"fmt"
 	"go/scanner"
 	"go/token"
@@ -75,11 +76,18 @@ func (p *pkg) limits() []limit {
 	}
 	for _, name := range slices.Concat(p.GoFiles, p.CgoFiles) {
 		// The compiler will report a file that cannot be read.
-		if source, err := os.ReadFile(filepath.Join(p.Dir, name)); err == nil {
+		if source, err := os.ReadFile(filepath.Join(p.Dir, name)); err == nil && mayAdd(source, limits, p.Imports) {
 			limits = append(limits, limitsIn(source, p.Imports)...)
 		}
 	}
 	return limits
+}
+
+// mayAdd is a quick test for a file that could show a limit beyond those known.
+func mayAdd(source []byte, known []limit, imports []string) bool {
+	importsInOut := func(path string) bool { return inOutNames[path] != nil && bytes.Contains(source, []byte(`"`+path+`"`)) }
+	return !slices.Contains(known, linkname) && bytes.Contains(source, []byte("//go:linkname ")) ||
+		!slices.Contains(known, inOut) && slices.ContainsFunc(imports, importsInOut)
 }
 
 // limitsIn looks at tokens only, since it runs before every test, cached or not.
