@@ -73,7 +73,7 @@ func checkToolchain(builtWith, inUse string) error {
 		return version.Lang(v)
 	}
 	if ours := release(builtWith); ours != "" && version.Compare(ours, release(inUse)) < 0 {
-		return fmt.Errorf("this command was built with %s and cannot read code for %s; install it again: go install %s/cmd/conset@latest", ours, release(inUse), consetModule)
+		return fmt.Errorf("this command was built with %s and cannot read code for %s; install it again: go install %s/cmd/conset@main", ours, release(inUse), consetModule)
 	}
 	return nil
 }
