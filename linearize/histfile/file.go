@@ -29,7 +29,8 @@ const (
 type File struct {
 	// History is ready for [linearize.Check]. Its items, priorities, clients and
 	// times stand for the file's, but need not equal them: [File.Row] has those.
-	// Its Name spells items as the file does. Do not change its Ops or Initial.
+	// Its Name spells items as the file does, and a row with no client has
+	// Client -1. Do not change its Ops or Initial.
 	History linearize.History
 	Format  Format
 

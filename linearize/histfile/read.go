@@ -33,8 +33,8 @@ var (
 
 // Options change how a file is read. The zero value is ready to use.
 type Options struct {
-	// Spec, if it is set, takes the place of the file's own. A [model.Rule] sees
-	// only the order of the file's priorities for sure, and needs them as min does.
+	// Spec, if it is set, takes the place of the file's own. Under a [model.Rule]
+	// items need priorities, as under min, and only the order of those is kept.
 	Spec model.Spec
 	// MaxOps is the most operations, initial items included, that the file may
 	// hold. If it is 0 the limit is [DefaultMaxOps].
