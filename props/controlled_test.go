@@ -2,6 +2,7 @@ package props_test
 
 import (
 	"regexp"
+	"strings"
 	realsync "sync"
 	"testing"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/conset/conset/internal/race"
 	"github.com/conset/conset/model"
 	"github.com/conset/conset/model/sched/atomic"
 	"github.com/conset/conset/model/sched/shim"
@@ -180,4 +182,74 @@ func TestManyStepsAreNoLivelock(t *testing.T) {
 			return w.TryInsert(item)
 		}}
 	}, props.Capacities(2), props.Budget(300*time.Millisecond)))
+}
+
+// reached asserts the smallest case of a fault that only a fixed pattern is likely to reach.
+func reached(t *testing.T, factory func(int) props.Ops, reason string, calls int, options ...props.Option) {
+	t.Helper()
+	if race.Enabled {
+		t.Skip("the race detector slows the scheduler too much to get there in time")
+	}
+	f := requireFailure(t)(props.RunBounded(model.Queue(), factory, options...))
+	assert.Regexp(t, reason, f.Reason)
+	if !strings.Contains(f.Detail, "ran out of budget") {
+		assert.Equal(t, calls, f.Calls, f.Detail)
+	}
+}
+
+func TestABatchMustWakeEveryWaiter(t *testing.T) {
+	reached(t, func(n int) props.Ops {
+		w := newWaiter(n)
+		return props.Ops{Take: w.ops().Take, InsertAll: func(items []model.Item) {
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			w.items = append(w.items, items...)
+			w.changed.Signal()
+			w.changed.Signal()
+		}, Remove: w.ops().Remove}
+	}, `^lost wake-up: Take\(\) still waits with 1 item inside`, 4, props.Capacities(8))
+}
+
+func TestNoSpareItemHidesALostWakeUp(t *testing.T) {
+	// A wait that gives up goes on to silence the next insert's wake-up.
+	reached(t, func(n int) props.Ops {
+		w := newWaiter(n)
+		silenced := false
+		return props.Ops{
+			Take: w.ops().Take,
+			TakeWithin: func(limit time.Duration) (model.Item, bool) {
+				if limit > time.Second {
+					return w.remove(true)
+				}
+				w.mu.Lock()
+				defer w.mu.Unlock()
+				silenced = true
+				return 0, false
+			},
+			InsertAll: func(items []model.Item) {
+				w.mu.Lock()
+				defer w.mu.Unlock()
+				if w.items = append(w.items, items...); !silenced {
+					w.changed.Broadcast()
+				}
+				silenced = false
+			},
+		}
+	}, `^lost wake-up: Take\(\) still waits with 1 item inside`, 3, props.Capacities(8))
+}
+
+func TestARaceAtARoundSizeIsReached(t *testing.T) {
+	reached(t, func(n int) props.Ops {
+		w := newWaiter(n)
+		return props.Ops{Remove: w.ops().Remove, TryInsert: func(item model.Item) bool {
+			w.mu.Lock()
+			if grown := w.items; len(grown) == 64 {
+				w.mu.Unlock()
+				w.mu.Lock()
+				w.items = grown
+			}
+			w.mu.Unlock()
+			return w.insert(item, false)
+		}}
+	}, `^not a queue`, 67, props.Capacities(100))
 }

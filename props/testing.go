@@ -70,5 +70,5 @@ func drawLine(owner string, h linearize.History) string {
 	if err != nil {
 		return "history not saved: " + text.Safe(err.Error())
 	}
-	return "draw: conset check --html history.html " + text.Shell(path)
+	return "draw: " + campaign.Program() + " check --html history.html " + text.Shell(path)
 }

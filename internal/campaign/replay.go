@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"bytes"
+	"cmp"
 	"compress/flate"
 	"encoding/base64"
 	"fmt"
@@ -88,6 +89,9 @@ func (r Replay) Command(test string, saved bool) string {
 // Rewritten reports whether this binary runs under `conset test`.
 func Rewritten() bool { return os.Getenv("CONSET_TEST") != "" }
 
+// Program returns the shell words that run the conset command.
+func Program() string { return cmp.Or(os.Getenv("CONSET_TEST_PROGRAM"), "conset") }
+
 // TestCommand returns the shell command that runs the named test of this binary
 // alone, from anywhere in its module.
 func TestCommand(test string) string {
@@ -107,7 +111,7 @@ func TestCommand(test string) string {
 		}
 	}
 	if Rewritten() {
-		tool = []string{strings.TrimSpace("conset test " + os.Getenv("CONSET_TEST_FLAGS"))}
+		tool = []string{strings.TrimSpace(Program() + " test " + os.Getenv("CONSET_TEST_FLAGS"))}
 	}
 	return strings.Join(append(tool, "-run", text.Shell(strings.Join(levels, "/")), text.Shell(pkg)), " ")
 }

@@ -54,6 +54,8 @@ type Check struct {
 	shimmed bool
 	// unguarded says that some call took none all the same, as one that lacks its lock would.
 	unguarded bool
+	// restless says that its waiting goroutines cannot be told from working ones.
+	restless bool
 	// spinners counts the goroutines that were abandoned while using a CPU.
 	spinners int
 	// maxSteps is the number of steps after which a controlled run counts as a livelock.
@@ -150,7 +152,9 @@ func (c *Check) admit(phase Phase, s scenario.Scenario) error {
 			return err
 		}
 	}
-	err := c.shape.Fits(s)
+	shape := c.shape
+	shape.TopUps = phase == Controlled
+	err := shape.Fits(s)
 	switch {
 	case len(s.Threads) > 0 && (phase == Sequential || c.config.Sequential):
 		err = errors.New("it has goroutines, and the check is sequential")

@@ -12,73 +12,6 @@ import (
 	"github.com/conset/conset/model/sched"
 )
 
-// tier is one sort of search, with its share of the steps.
-type tier struct {
-	name    string
-	share   int
-	search  sched.Options
-	stalls  bool
-	duels   []scenario.Scenario
-	layouts []scenario.Layout
-
-	drawn, cases, complete int
-	// spent counts steps and calls, and spentOnLarge those of scenarios with a long prefix.
-	spent, spentOnLarge int
-}
-
-// tiers go for breadth: most races need one preemption and the right calls, so
-// many scenarios searched lightly find more than a few searched deeply.
-func (s *survey) tiers() []*tier {
-	duels := slices.Collect(s.shape.Duels())
-	tiers := []*tier{
-		{
-			name: "1 preemption", share: 8, search: sched.Options{MaxPreemptions: 1, MaxRuns: 2000}, duels: duels,
-			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 4}, {1, 1, 1}, {3, 3}, {1, 6}, {1, 1, 2}, {2, 4}, {2, 2, 2}, {1, 1, 4}, {1, 1, 1, 1}},
-		},
-		{
-			name: "2 preemptions", share: 4, search: sched.Options{MaxPreemptions: 2, MaxRuns: 5000}, duels: duels,
-			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}},
-		},
-		{
-			name: "2 preemptions (data races aside)", share: 6, search: sched.Options{MaxPreemptions: 2, MaxRuns: 4000, RaceFree: true},
-			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}, {2, 3}, {1, 1, 2}, {3, 3}, {1, 2, 2}, {2, 4}},
-		},
-		{
-			name: "PCT", share: 3, search: sched.Options{Strategy: sched.PCT, MaxRuns: 150},
-			layouts: []scenario.Layout{{3, 3}, {2, 2, 2}, {4, 4}, {3, 3, 3}, {2, 2, 2, 2}, {1, 1, 1, 1}},
-		},
-		{
-			name: "random", share: 2, search: sched.Options{Strategy: sched.Random, MaxRuns: 40},
-			layouts: []scenario.Layout{{2, 2}, {3, 3}, {2, 2, 2}, {5, 5}, {3, 3, 3}, {2, 2, 2, 2}},
-		},
-	}
-	if s.config.NonBlocking {
-		tiers = append(tiers, &tier{
-			name: "a stall and 1 preemption", share: 5, search: sched.Options{MaxPreemptions: 1, MaxRuns: 3000}, stalls: true,
-			duels: slices.Collect(s.shapeFor(true).Duels()), layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}},
-		})
-	}
-	return tiers
-}
-
-// next returns the tier's next scenario: a duel while any is left, then a drawn one.
-// Each schedule repeats the prefix, so long ones are held to a part of the work.
-func (s *survey) next(t *tier) scenario.Scenario {
-	if at := s.settings.Case(t.cases); at < len(t.duels) {
-		return t.duels[at]
-	}
-	for {
-		t.drawn++
-		sc := s.drawSmall(s.shapeFor(t.stalls), t.name, t.drawn, t.layouts[t.drawn%len(t.layouts)])
-		// The cost of the scenario, in the steps of a few schedules, must have been earned.
-		if cost := len(sc.Prefix) * min(t.search.MaxRuns, 200); !large(sc) || 4*(t.spentOnLarge+cost) < t.spent {
-			return sc
-		}
-	}
-}
-
-func large(sc scenario.Scenario) bool { return len(sc.Prefix) > 14 }
-
 const (
 	// quickSchedules is the fixed work of a quick check.
 	quickSchedules = 400_000
@@ -91,8 +24,9 @@ func (s *survey) controlled() *failure {
 	tiers, fickle := s.tiers(), 0
 	perCase := min(time.Until(s.deadline)/20, 5*time.Second)
 	for s.open() && (s.long() || s.Schedules < quickSchedules) && len(s.blind) < maxBlind {
-		t := slices.MinFunc(tiers, func(a, b *tier) int { return cmp.Compare(a.spent/a.share, b.spent/b.share) })
-		if first := tiers[0]; s.settings.Case(first.cases) < len(first.duels) && time.Since(s.began) < 4*perCase {
+		live := slices.DeleteFunc(slices.Clone(tiers), func(t *tier) bool { return t.layouts == nil && s.settings.Case(t.cases) >= len(t.fixed) })
+		t := slices.MinFunc(live, func(a, b *tier) int { return cmp.Compare(a.spent/a.share, b.spent/b.share) })
+		if first := tiers[0]; s.settings.Case(first.cases) < len(first.fixed) && time.Since(s.began) < 4*perCase {
 			t = first // The smallest scenarios give the best reports.
 		}
 		o := t.search
@@ -117,17 +51,29 @@ func (s *survey) controlled() *failure {
 }
 
 func (s *survey) remarkOn(tiers []*tier, fickle int) {
-	var complete []string
+	var depths []string
+	complete := map[string]int{}
 	sampled, cut := 0, 0
 	for _, t := range tiers {
 		if t.search.Strategy != sched.Exhaustive {
 			sampled += t.cases
 			continue
 		}
-		complete = append(complete, fmt.Sprintf("%s in %s", t.name, text.Count(t.complete, "case")))
+		depth := text.Count(t.search.MaxPreemptions, "preemption")
+		if t.stalls {
+			depth += " and a stall"
+		} else if t.search.RaceFree {
+			depth += " (data races aside)"
+		}
+		if complete[depth] += t.complete; !slices.Contains(depths, depth) && t.cases > 0 {
+			depths = append(depths, depth)
+		}
 		cut += t.cases - t.complete
 	}
-	s.remark("every schedule with up to %s", strings.Join(complete, ", "))
+	for i, depth := range depths {
+		depths[i] = fmt.Sprintf("%s in %s", depth, text.Count(complete[depth], "case"))
+	}
+	s.remark("every schedule with up to %s", strings.Join(depths, ", "))
 	s.remark("%s sampled, %s incomplete", text.Count(sampled, "case"), text.Count(cut, "search"))
 	if fickle > 0 {
 		s.remark("in %s the same schedule led to different runs", text.Count(fickle, "case"))

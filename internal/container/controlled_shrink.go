@@ -30,9 +30,35 @@ func (s *survey) shrinkControlled(first *failure) *failure {
 		o.MaxPreemptions, o.RaceFree = 2, true
 		f = k.shrink()
 	}
-	shrunk := s.tidy(s.shrinkSchedule(f))
-	shrunk.origin, shrunk.unfinished = first, f.unfinished
+	shrunk, finished := s.undercut(s.shrinkSchedule(f), k.deadline)
+	shrunk = s.tidy(shrunk)
+	shrunk.origin, shrunk.unfinished = first, f.unfinished || !finished
 	return shrunk
+}
+
+// undercut searches the very smallest scenarios, for a fixed number of schedules,
+// for a failure with fewer calls than f or as many and fewer preemptions. It
+// reports whether that ended before the deadline.
+func (c *Check) undercut(f *failure, deadline time.Time) (_ *failure, finished bool) {
+	const mostCalls, mostRuns = 5, 25_000
+	size := func(f *failure) []int { return []int{len(c.terms.needed(f)), f.control.outcome.Preemptions} }
+	runs, stalls := 0, f.control.stalls
+	for sc := range c.shapeFor(stalls).Smaller(f.scenario, mostCalls) {
+		o := sched.Options{MaxPreemptions: 2, MaxRuns: 1500, RaceFree: sc.Calls() > 3, Deadline: deadline}
+		switch best := size(f); {
+		case runs > mostRuns || sc.Calls() > best[0] || sc.Calls() == best[0] && best[1] == 0:
+			return f, true
+		case time.Now().After(deadline) || c.spinners >= maxSpinners:
+			return f, false
+		case sc.Calls() == best[0]:
+			o.MaxPreemptions = cmp.Or(min(best[1]-1, 2), sched.NoPreemptions)
+		}
+		found := c.newExploration(sc, stalls).explore(o)
+		if runs += found.Runs; found.failure != nil && slices.Compare(size(found.failure), size(f)) < 0 {
+			f = c.traced(found.failure, found.failure.control.outcome)
+		}
+	}
+	return f, true
 }
 
 // seek looks for a failure of one scenario, by sampling too if the search does not end.

@@ -20,8 +20,9 @@ type exploration struct {
 	*run
 	// stalls lets the scheduler stop one goroutine for ever.
 	stalls bool
-	awaits bool
-	seen   map[uint64]Tally
+	// unfinished says that the threads may be left waiting, and awaits that one has a long limit.
+	unfinished, awaits bool
+	seen               map[uint64]Tally
 
 	// Of the latest run:
 	processes []*sched.Process
@@ -41,20 +42,23 @@ type control struct {
 func (c *Check) newExploration(s scenario.Scenario, stalls bool) *exploration {
 	e := &exploration{run: c.newRun(s), stalls: stalls, seen: map[uint64]Tally{}}
 	e.shape = c.shapeFor(stalls)
-	if stalls && len(e.lanes) == 1 {
-		e.lanes = append(e.lanes, &lane{id: 1})
-	}
+	e.unfinished = c.shape.Fits(s) != nil
+	e.lanes = append(e.lanes, &lane{id: len(e.lanes)})
 	e.awaits = slices.ContainsFunc(slices.Concat(s.Threads...), func(call scenario.Call) bool { return call.Op == scenario.Await })
 	return e
 }
 
-// shapeFor leaves out the calls that are meant to wait, where a goroutine may stall.
+// spareLane is the lane of no thread.
+func (e *exploration) spareLane() *lane { return e.lanes[len(e.lanes)-1] }
+
+// shapeFor returns the shape of the controlled phase. Where a goroutine may
+// stall, it leaves out the calls that are meant to wait.
 func (c *Check) shapeFor(stalls bool) scenario.Shape {
-	if !stalls {
-		return c.shape
+	shape := c.shape
+	if shape.TopUps = !c.restless; stalls {
+		shape, _ = c.shape.WithoutWaiting()
 	}
-	free, _ := c.shape.WithoutWaiting()
-	return free
+	return shape
 }
 
 // blindAfter is how long a goroutine may be out of the scheduler's sight. It can
@@ -113,11 +117,8 @@ func (e *exploration) threads(r *sched.Run) {
 			}
 		}))
 	}
-	// Waiting would let the long limit run out, and a TakeWithin that then looks
-	// again would hide that nobody woke it.
-	if e.awaits {
-		if r.Settle(); slices.ContainsFunc(e.snapshot(), func(rec record) bool { return rec.open() && rec.Op == scenario.Await }) {
-			e.fail(&failure{kind: hung})
+	if e.awaits || e.unfinished {
+		if e.settle(r); e.over() {
 			return
 		}
 	}
@@ -166,6 +167,9 @@ func (e *exploration) explore(o sched.Options) explored {
 		return found
 	}
 	tally.Cases, tally.Schedules, tally.Undecided = 1, found.Runs, min(tally.Undecided, 1)
+	if first != nil && e.excused(first) {
+		first, tally.Undecided, e.check.restless = nil, 1, true
+	}
 	found.tally, found.failure = tally, first
 	return found
 }
@@ -205,7 +209,7 @@ func (e *exploration) explainStandstill(f *failure, outcome sched.Outcome) {
 	f.stuck = map[int]string{}
 	asleep, stalled := verb == "waits", ""
 	for _, event := range outcome.Waiting {
-		if lane, ours := e.laneOf(event.Process); ours && (event.Process != sched.Root || e.inRoot()) {
+		if lane, ours := e.laneOf(event.Process); ours {
 			f.stuck[lane], asleep = verb+" at "+stepText(event), asleep && !onLock(event.Label)
 		}
 	}
@@ -224,20 +228,20 @@ func (e *exploration) explainStandstill(f *failure, outcome sched.Outcome) {
 	}
 }
 
-// rootLane is the lane of the ending, which must not be one that has stalled.
+// rootLane is the lane of the calls that no thread makes: 0, unless that thread is not done.
 func (e *exploration) rootLane() int {
-	if len(e.processes) > 0 && e.processes[0].Crashed() {
-		return 1
+	if len(e.processes) > 0 && !e.processes[0].Done() {
+		return e.spareLane().id
 	}
 	return 0
 }
 
-// inRoot reports whether the root lane's calls are the root's to make, rather than a thread's.
-func (e *exploration) inRoot() bool { return len(e.processes) == 0 || e.ending.Load() != 0 }
-
 // laneOf gives the container's own goroutines lanes past those of any thread.
 func (e *exploration) laneOf(process int) (lane int, ours bool) {
 	if process == sched.Root {
+		if _, idle := e.doing(e.spareLane()); !idle && e.stage.Load() == inModel {
+			return e.spareLane().id, true
+		}
 		return e.rootLane(), true
 	}
 	if lane := slices.IndexFunc(e.processes, func(p *sched.Process) bool { return p.ID() == process }); lane >= 0 {
@@ -257,5 +261,8 @@ func (e *exploration) trace(schedule sched.Schedule) (*failure, error) {
 	if outcome.Verdict == sched.Passed || outcome.Verdict == sched.Stuck {
 		return nil, nil
 	}
-	return e.interpret(outcome), nil
+	if f := e.interpret(outcome); !e.excused(f) {
+		return f, nil
+	}
+	return nil, nil
 }

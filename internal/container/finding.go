@@ -106,6 +106,11 @@ func (f *failure) draw(records []record) string {
 			remarks = append(remarks, row{time: linearize.Never, lane: rec.lane, text: "  " + f.stuck[rec.lane]})
 		}
 	}
+	for lane, calls := range f.scenario.Threads {
+		if f.kind == brokeContract && f.small() && !slices.ContainsFunc(records[len(f.scenario.Prefix):], func(rec record) bool { return rec.lane == lane }) {
+			remarks = append(remarks, row{time: linearize.Never, lane: lane, text: callText(calls[0]) + " was to come"})
+		}
+	}
 	all := rows(records, remarks)
 	if f.want != "" {
 		all[len(all)-1].text += ", want " + f.want
@@ -143,7 +148,8 @@ func (c *Check) violationReason(core linearize.Result) string {
 }
 
 // describeCore cuts a finding from real threads down to its core, and returns
-// the table. Calls keep the user's names for them unless a batch was cut.
+// the table. Calls keep the user's names for them unless a batch was cut. Waits that
+// gave up stay in a small one: they prove nothing, but are often the cause.
 func (c *Check) describeCore(f *failure, records []record, found *Finding) string {
 	core := c.core(f)
 	found.Reason, found.History, found.Calls = c.violationReason(core), &core.Core, len(core.Core.Ops)
@@ -161,7 +167,7 @@ func (c *Check) describeCore(f *failure, records []record, found *Finding) strin
 	for at, rec := range records {
 		if cut, inCore := parts[at]; inCore && cut != 0 && found.Calls <= 100 {
 			return core.Core.Table(indent, "goroutine")
-		} else if inCore || core.CoreOps == nil {
+		} else if inCore || core.CoreOps == nil || rec.Op == scenario.Poll && rec.refused && f.small() {
 			kept = append(kept, rec)
 		}
 	}

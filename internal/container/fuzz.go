@@ -43,7 +43,7 @@ func (c *Check) Fuzz(input []byte) (Phase, Outcome, error) {
 
 // fuzzControlled leaves the scenario and the sampled schedules to the fuzzer.
 func (s *survey) fuzzControlled(roll scenario.Dice) *failure {
-	tiers := s.tiers()
+	tiers := s.drawnTiers()
 	t := tiers[roll(len(tiers))]
 	o := t.search
 	o.Seed, o.MaxRuns, o.Deadline = uint64(roll(1<<16)), min(o.MaxRuns, 300), time.Now().Add(time.Second)

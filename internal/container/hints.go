@@ -66,7 +66,8 @@ func (c *Check) hint(f *failure) string {
 func (c *Check) fits(t terms, f *failure) bool {
 	switch {
 	case f.kind == violation:
-		return t.verdict(f, f.records) == linearize.Linearizable
+		// A call that never returned could stand for any lost item.
+		return !slices.ContainsFunc(f.records, func(rec record) bool { return rec.open() }) && t.verdict(f, f.records) == linearize.Linearizable
 	case f.kind != mismatch || t.verdict(f, f.records) == linearize.Violation:
 		return false
 	}
@@ -113,15 +114,17 @@ func (c *Check) mistakenSpec(f *failure) string {
 }
 
 func (c *Check) capacityHint(f *failure) string {
+	const setCap = "if the container is meant to hold another number of items than it was asked to, set Ops.Cap to that"
 	unbounded := *f
 	unbounded.bound = scenario.Unbounded
 	saidFull := slices.ContainsFunc(f.records, func(rec record) bool { return rec.Op == scenario.TryInsert && rec.refused })
 	switch last := f.records[len(f.records)-1]; {
 	case f.bound == scenario.Unbounded && saidFull:
 		return "if the container is bounded, use props.CheckBounded, or set Ops.Cap"
-	case f.kind == mismatch && last.Op == scenario.TryInsert,
-		f.bound != scenario.Unbounded && c.terms.verdict(&unbounded, f.records) == linearize.Linearizable:
-		return "if the container is meant to hold another number of items than it was asked to, set Ops.Cap to that"
+	case f.kind == mismatch && last.Op == scenario.TryInsert:
+		return setCap
+	case f.bound != scenario.Unbounded && c.terms.verdict(&unbounded, f.records) == linearize.Linearizable:
+		return "an insert into a full container must wait for room, or be refused; " + setCap
 	}
 	return ""
 }

@@ -18,8 +18,10 @@ type run struct {
 
 	ops   Ops
 	model reference
-	// endings holds the ending for each size that the threads have left.
-	endings map[int][]scenario.Call
+	// endings holds the ending for each size that the threads have left, and each number of extra items.
+	endings map[[2]int][]scenario.Call
+	// lastID is the scenario's, and extraItems counts those inserted beyond it.
+	lastID, extraItems int
 	// ending is the time after which calls belong to the ending, or 0 before that.
 	ending atomic.Int64
 	stage  atomic.Int32
@@ -50,6 +52,7 @@ func (c *Check) newRun(s scenario.Scenario) *run {
 	for id := range max(1, len(s.Threads)) {
 		r.lanes = append(r.lanes, &lane{id: id})
 	}
+	r.lastID, r.endings = s.LastID(), map[[2]int][]scenario.Call{}
 	r.lanes[0].records = make([]record, 0, len(s.Prefix))
 	return r
 }
@@ -59,6 +62,7 @@ func (r *run) open() {
 	for _, l := range r.lanes {
 		l.clear()
 	}
+	r.extraItems = 0
 	r.clock.Store(0)
 	r.ending.Store(0)
 	r.model.reset(r.terms.spec, r.bound)
@@ -141,13 +145,11 @@ func (r *run) end(on *lane) {
 }
 
 func (r *run) endingFor(size int) []scenario.Call {
-	if r.endings[size] == nil {
-		if r.endings == nil {
-			r.endings = map[int][]scenario.Call{}
-		}
-		r.endings[size] = r.shape.Ending(r.scenario.Capacity, size, r.scenario.LastID())
+	key := [2]int{size, r.extraItems}
+	if r.endings[key] == nil {
+		r.endings[key] = r.shape.Ending(r.scenario.Capacity, size, r.lastID+r.extraItems)
 	}
-	return r.endings[size]
+	return r.endings[key]
 }
 
 // fail keeps f if it is the first failure.

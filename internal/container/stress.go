@@ -71,12 +71,12 @@ func (s *survey) stressedEnough() bool {
 	return !s.long() && !s.unguarded && time.Since(s.began) > stressTime && (s.Overlapped >= enoughOverlap || runtime.GOMAXPROCS(0) == 1)
 }
 
-// smallScenarios yields duels and drawn scenarios by turns, for ever.
+// smallScenarios yields fixed and drawn scenarios by turns, for ever.
 func (s *survey) smallScenarios() iter.Seq[scenario.Scenario] {
 	return func(yield func(scenario.Scenario) bool) {
-		duels := slices.Collect(s.shape.Duels())
+		fixed := slices.Concat(s.shape.WakeUps(), slices.Collect(s.shape.Duels()))
 		for i := 0; ; i++ {
-			if at := s.settings.Case(i); at < len(duels) && !yield(duels[at]) {
+			if at := s.settings.Case(i); at < len(fixed) && !yield(fixed[at]) {
 				return
 			}
 			if sc := s.drawSmall(s.shape, "stress", i, stressLayouts[i%len(stressLayouts)]); !yield(sc) {

@@ -101,8 +101,11 @@ func (s *survey) summary() string {
 	if s.Undecided > 0 {
 		parts = append(parts, text.Count(s.Undecided, "case")+" undecided, out of budget")
 	}
+	const few = 100
 	if s.phase != Sequential && s.Overlapped == 0 {
 		parts = append(parts, "none overlapped, so concurrency went untested in this phase")
+	} else if s.phase == Stress && s.Overlapped < few {
+		parts = append(parts, "with so few, concurrency went untested in this phase, or nearly")
 	}
 	return strings.Join(append(parts, s.remarks...), "; ")
 }

@@ -105,7 +105,7 @@ func rows(records []record, remarks []row) []row {
 
 // fold replaces the middle of each long stretch that repeats the same operations.
 func fold(all []row) []row {
-	const readable, longestPeriod, most = 30, 4, 100
+	const readable, longestPeriod, most = 16, 4, 100
 	if len(all) <= readable {
 		return all
 	}

@@ -20,6 +20,8 @@ type race struct {
 	round atomic.Int64
 	// busy counts the threads that have yet to end this round, or to start up.
 	busy atomic.Int64
+	// begun counts the threads that have had their turn to start a staged round.
+	begun atomic.Int64
 
 	mu    sync.Mutex
 	tally Tally
@@ -71,6 +73,7 @@ func (r *race) play(round int, random *rand.PCG, seen map[uint64]Tally) (Tally, 
 		return Tally{Cases: 1, Undecided: 1}, nil
 	}
 	r.busy.Store(int64(len(r.lanes) - 1))
+	r.begun.Store(0)
 	r.round.Store(int64(round))
 	if r.thread(r.lanes[0], random); !r.join() {
 		return Tally{}, nil
@@ -116,9 +119,11 @@ func (r *race) thread(l *lane, random *rand.PCG) {
 	if len(r.scenario.Threads) == 0 {
 		return
 	}
-	calls := r.scenario.Threads[l.id]
-	for i, call := range calls {
-		if i < 4 || i%64 == 0 {
+	round := r.round.Load()
+	for i, call := range r.scenario.Threads[l.id] {
+		if i == 0 && round%stagedEvery == 2 {
+			r.queueUp((l.id + int(round/stagedEvery)) % len(r.lanes))
+		} else if i < 4 || i%64 == 0 {
 			r.dawdle(random.Uint64())
 		}
 		if r.over() || r.late.Load() && r.stoppable {
@@ -128,6 +133,18 @@ func (r *race) thread(l *lane, random *rand.PCG) {
 			r.insist(l, call)
 		}
 	}
+}
+
+// stagedEvery is how often the threads of a round start one after the other.
+const stagedEvery = 16
+
+// queueUp waits until the threads before this one have begun, and have had time to fall asleep.
+func (r *race) queueUp(place int) {
+	r.spinUntil(func() bool { return r.begun.Load() == int64(place) })
+	for start := time.Now(); place > 0 && time.Since(start) < 5*time.Microsecond; {
+		runtime.Gosched()
+	}
+	r.begun.Add(1)
 }
 
 // dawdle varies how the threads line up: mostly by nanoseconds, now and then by

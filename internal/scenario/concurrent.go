@@ -60,6 +60,9 @@ func (sh Shape) DrawConcurrent(roll Dice, layout Layout) Scenario {
 			threads[t] = append(threads[t], b.call(sh.drawOp(roll, role), 2+roll(4)/3))
 		}
 	}
+	if roll(2) == 1 && sh.mayTopUp(threads, b.size, b.bound) {
+		return Scenario{Capacity: capacity}.withParts(append([][]Call{b.calls}, threads...))
+	}
 	return b.finish(capacity, threads, roles)
 }
 

@@ -34,6 +34,9 @@ func (r *Range) holds(items []model.Item) bool {
 	return r == nil || !slices.ContainsFunc(items, func(item model.Item) bool { return r.nearest(item.Priority()) != item.Priority() })
 }
 
+// PlainItem returns the item with the given id and the plainest priority.
+func (sh Shape) PlainItem(id int) model.Item { return model.NewItem(id, sh.Priorities.priority(0)) }
+
 // Sample returns items like those of the scenarios, with ties and without.
 func (sh Shape) Sample() []model.Item {
 	levels := []int{0, 1, 0, 2, 3, 1, 0, 17, 999}

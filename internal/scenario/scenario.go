@@ -98,8 +98,12 @@ func (s Scenario) Items() []model.Item {
 // LastID returns the highest id among the items of s, or 0.
 func (s Scenario) LastID() int {
 	last := 0
-	for _, item := range s.Items() {
-		last = max(last, item.ID())
+	for _, part := range s.parts() {
+		for _, call := range part {
+			for _, item := range call.Items {
+				last = max(last, item.ID())
+			}
+		}
 	}
 	return last
 }

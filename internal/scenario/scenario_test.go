@@ -71,6 +71,7 @@ func TestWhatIsDrawnFitsAndIsSpelledBack(t *testing.T) {
 	for range 150 {
 		sh := randomShape(roll)
 		drawn := []Scenario{sh.Tour(), sh.Expand(sh.DrawPlan(roll)), sh.Expand(oneOf(roll, sh.Sweeps()...))}
+		sh.TopUps = roll(2) == 0
 		for range 6 {
 			drawn = append(drawn, sh.DrawConcurrent(roll, oneOf(roll, Layout{1, 4}, Layout{3, 3}, Layout{2, 2, 2, 2})))
 		}

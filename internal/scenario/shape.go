@@ -27,6 +27,9 @@ type Shape struct {
 	// Priorities is nil for those from 0 to maxLevel.
 	Priorities *Range
 
+	// TopUps says that whoever runs the threads will serve those left waiting.
+	TopUps bool
+
 	SingleProducer, SingleConsumer bool
 	SpuriousEmpty, SpuriousFull    bool
 }
@@ -75,10 +78,19 @@ func (sh Shape) Fits(s Scenario) error {
 		return err
 	}
 	prefix, size := withoutWaits(s.Prefix, bound)
-	if _, stuck := sh.findStuck(s.Threads, size, bound); stuck || len(prefix) < len(s.Prefix) {
+	if _, stuck := sh.findStuck(s.Threads, size, bound); stuck && !sh.mayTopUp(s.Threads, size, bound) || len(prefix) < len(s.Prefix) {
 		return errors.New("it would leave a call waiting in a correct container")
 	}
 	return nil
+}
+
+// mayTopUp rules out a batch that could lack room, since what it waits for is not promised.
+func (sh Shape) mayTopUp(threads [][]Call, size, bound int) bool {
+	batches := false
+	for _, call := range slices.Concat(threads...) {
+		size, batches = size+len(call.Items), batches || call.Op == InsertAll
+	}
+	return sh.TopUps && len(threads) <= MaxThreads && (!batches || size < bound)
 }
 
 func (sh Shape) checkRoles(threads [][]Call) error {

@@ -144,7 +144,7 @@ func (k *shrinker) tryPlaces(places []place) bool { return k.try(k.best.withPlac
 
 // flatten tries at one stroke what most bugs allow: no priorities, and only plain calls.
 func (k *shrinker) flatten() {
-	k.try(k.best.mapItems(func(item model.Item) model.Item { return model.NewItem(item.ID(), k.Priorities.priority(0)) }))
+	k.try(k.best.mapItems(func(item model.Item) model.Item { return k.PlainItem(item.ID()) }))
 	for _, op := range slices.Backward(k.Ops) {
 		var places []place
 		for _, p := range k.best.places() {
@@ -166,7 +166,12 @@ func placed(calls []Call, part int) []place {
 	return places
 }
 
-func (k *shrinker) erase() { search.Slice(k.best.places(), k.deadline, k.tryPlaces) }
+// erase starts with the threads, as a long prefix may take all the time there is.
+func (k *shrinker) erase() {
+	prefix := placed(k.best.Prefix, 0)
+	search.Slice(k.best.places()[len(prefix):], k.deadline, func(rest []place) bool { return k.tryPlaces(slices.Concat(prefix, rest)) })
+	search.Slice(k.best.places(), k.deadline, k.tryPlaces)
+}
 
 // regularize tries the prefix with its inserts first, and with inserts and other
 // calls by turns. A long scenario that follows a pattern can be printed in a few lines.

@@ -1,0 +1,93 @@
+package container
+
+import (
+	"slices"
+
+	"github.com/conset/conset/internal/scenario"
+	"github.com/conset/conset/model/sched"
+)
+
+// tier is one sort of search, with its share of the steps.
+type tier struct {
+	// name seeds what the tier draws.
+	name   string
+	share  int
+	search sched.Options
+	stalls bool
+	// fixed holds the scenarios to run before any is drawn.
+	fixed []scenario.Scenario
+	// layouts is nil if nothing is to be drawn.
+	layouts []scenario.Layout
+
+	drawn, cases, complete int
+	// spent counts steps and calls, and spentOnLarge those of scenarios with a long prefix.
+	spent, spentOnLarge int
+}
+
+// drawnTiers go for breadth: most races need one preemption and the right calls,
+// so many scenarios searched lightly find more than a few searched deeply.
+func (c *Check) drawnTiers() []*tier {
+	tiers := []*tier{
+		{
+			name: "shallow", share: 8, search: sched.Options{MaxPreemptions: 1, MaxRuns: 2000},
+			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 4}, {1, 1, 1}, {3, 3}, {1, 6}, {1, 1, 2}, {2, 4}, {2, 2, 2}, {1, 1, 4}, {1, 1, 1, 1}},
+		},
+		{
+			name: "deep", share: 4, search: sched.Options{MaxPreemptions: 2, MaxRuns: 5000},
+			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}},
+		},
+		{
+			name: "deep and wide", share: 6, search: sched.Options{MaxPreemptions: 2, MaxRuns: 4000, RaceFree: true},
+			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}, {2, 3}, {1, 1, 2}, {3, 3}, {1, 2, 2}, {2, 4}},
+		},
+		{
+			name: "PCT", share: 3, search: sched.Options{Strategy: sched.PCT, MaxRuns: 150},
+			layouts: []scenario.Layout{{3, 3}, {2, 2, 2}, {4, 4}, {3, 3, 3}, {2, 2, 2, 2}, {1, 1, 1, 1}},
+		},
+		{
+			name: "random", share: 2, search: sched.Options{Strategy: sched.Random, MaxRuns: 40},
+			layouts: []scenario.Layout{{2, 2}, {3, 3}, {2, 2, 2}, {5, 5}, {3, 3, 3}, {2, 2, 2, 2}},
+		},
+	}
+	if c.config.NonBlocking {
+		tiers = append(tiers, &tier{
+			name: "stalls", share: 5, search: sched.Options{MaxPreemptions: 1, MaxRuns: 3000}, stalls: true,
+			layouts: []scenario.Layout{{1, 2}, {2, 2}, {1, 3}, {1, 1, 1}},
+		})
+	}
+	return tiers
+}
+
+// tiers adds the scenarios that every check runs, whatever its seed.
+func (c *Check) tiers() []*tier {
+	tiers, duels := c.drawnTiers(), slices.Collect(c.shape.Duels())
+	tiers[0].fixed, tiers[1].fixed = duels, duels
+	if last := tiers[len(tiers)-1]; last.stalls {
+		last.fixed = slices.Collect(c.shapeFor(true).Duels())
+	}
+	wakeUps := c.shapeFor(false).WakeUps()
+	return append(tiers,
+		&tier{share: 8, search: sched.Options{MaxPreemptions: 1, MaxRuns: 60, RaceFree: true}, fixed: wakeUps},
+		&tier{share: 3, search: sched.Options{MaxPreemptions: 2, MaxRuns: 1500, RaceFree: true}, fixed: wakeUps},
+		&tier{share: 3, search: sched.Options{MaxPreemptions: 1, MaxRuns: 600}, fixed: c.shape.Laps()},
+		&tier{share: 8, search: sched.Options{MaxPreemptions: 1, MaxRuns: 300}, fixed: c.shape.Edges()},
+	)
+}
+
+// next returns the tier's next scenario: a fixed one while any is left, then a drawn one.
+// Each schedule repeats the prefix, so long ones are held to a part of the work.
+func (s *survey) next(t *tier) scenario.Scenario {
+	if at := s.settings.Case(t.cases); at < len(t.fixed) {
+		return t.fixed[at]
+	}
+	for {
+		t.drawn++
+		sc := s.drawSmall(s.shapeFor(t.stalls), t.name, t.drawn, t.layouts[t.drawn%len(t.layouts)])
+		// The cost of the scenario, in the steps of a few schedules, must have been earned.
+		if cost := len(sc.Prefix) * min(t.search.MaxRuns, 200); !large(sc) || 4*(t.spentOnLarge+cost) < t.spent {
+			return sc
+		}
+	}
+}
+
+func large(sc scenario.Scenario) bool { return len(sc.Prefix) > 14 }

@@ -1,0 +1,107 @@
+package scenario
+
+import "slices"
+
+// pattern is a concurrent scenario in outline.
+type pattern struct {
+	capacity int
+	// The prefix inserts and removes so many times, then inserts size items.
+	slide, size int
+	// batch is the width of the batches in threads.
+	batch   int
+	threads [][]Op
+}
+
+// fitting returns the scenarios of those patterns that fit the shape.
+func (sh Shape) fitting(patterns []pattern) (scenarios []Scenario) {
+	for _, p := range patterns {
+		b := sh.newBuilder(p.capacity)
+		phase := Phase{Motion: Slide, Length: p.slide, In: sh.Ops[0], Out: sh.Select(Op.Removes)[0], Batch: 1, Priorities: 1}
+		b.run(phase)
+		b.reach(min(p.size, b.limit()))
+		s := Scenario{Capacity: p.capacity, Prefix: b.calls, Threads: make([][]Call, len(p.threads))}
+		for t, ops := range p.threads {
+			for _, op := range ops {
+				s.Threads[t] = append(s.Threads[t], b.call(op, max(1, p.batch)))
+			}
+		}
+		if sh.Fits(s) == nil {
+			scenarios = append(scenarios, s)
+		}
+	}
+	return scenarios
+}
+
+// holding returns the smallest capacity that holds size items, or else the largest.
+func (sh Shape) holding(size int) int {
+	at, _ := slices.BinarySearch(sh.Capacities, size)
+	return sh.Capacities[min(at, len(sh.Capacities)-1)]
+}
+
+// WakeUps returns scenarios in which up to three goroutines wait, for items or
+// for room, and one more serves them with each operation that can.
+func (sh Shape) WakeUps() []Scenario {
+	var patterns []pattern
+	add := func(capacity, size int, waker Op, served int, waiters ...Op) {
+		calls := slices.Repeat([]Op{waker}, served)
+		if waker == InsertAll || waker == RemoveUpTo {
+			calls = calls[:1]
+		}
+		patterns = append(patterns, pattern{capacity, 0, size, served, append(slices.Collect(slices.Chunk(waiters, 1)), calls)})
+	}
+	for n := 1; n < MaxThreads; n++ {
+		for _, capacity := range slices.Compact([]int{sh.holding(n), sh.holding(1)}) {
+			for _, waker := range sh.Select(Op.Inserts) {
+				for _, waiter := range sh.Select(Op.WaitsForItem) {
+					if add(capacity, 0, waker, n, slices.Repeat([]Op{waiter}, n)...); n == 2 && sh.Has(Poll) {
+						add(capacity, 0, waker, 1, Poll, waiter)
+					}
+				}
+			}
+			for _, waker := range sh.Select(Op.Removes) {
+				if bound := sh.Bounds[capacity]; bound <= 64 && waker != Poll {
+					add(capacity, bound, waker, n, slices.Repeat([]Op{Insert}, n)...)
+				}
+			}
+		}
+	}
+	return sh.fitting(patterns)
+}
+
+// Laps returns scenarios in which one call may be held up while another goroutine
+// goes once round a ring, and leaves every index as it was.
+func (sh Shape) Laps() []Scenario {
+	const longest = 8
+	in, out := sh.Ops[0], sh.Select(Op.Removes)[0]
+	var patterns []pattern
+	for _, length := range []int{2, 3, 4, longest} {
+		capacity := sh.holding(length)
+		for _, size := range slices.Compact([]int{1, 2, min(longest, max(length, capacity))}) {
+			lap := slices.Repeat([]Op{out, in}, min(longest, max(length, capacity))+1)
+			patterns = append(patterns,
+				pattern{capacity: capacity, size: size, threads: [][]Op{{out}, lap}},
+				pattern{capacity: capacity, size: size - 1, threads: [][]Op{{in}, lap[1:]}},
+				pattern{capacity: capacity, size: size, threads: [][]Op{{out}, lap[:len(lap)-1]}})
+		}
+	}
+	return sh.fitting(patterns)
+}
+
+// Edges returns scenarios whose threads cross a size at which buffers tend to
+// grow, or a number of inserts after which a segment tends to end, smallest first.
+func (sh Shape) Edges() (scenarios []Scenario) {
+	in, out := sh.Ops[0], sh.Select(Op.Removes)[0]
+	for _, edge := range []int{4, 8, 10, 16, 32, 64, 100, 128, 256, 512, 1000, 1024, 2048, 4096} {
+		for _, p := range []pattern{{size: min(edge-1, sh.MaxSize-3)}, {slide: edge - 2, size: 1}} {
+			var choices []pattern
+			for _, threads := range [][][]Op{{{in, in}, {out, in}}, {{in, in}, {out, out}}, {{in}, {out}}} {
+				p.capacity, p.threads = sh.holding(edge+2), threads
+				choices = append(choices, p)
+			}
+			if fit := sh.fitting(choices); len(fit) > 0 {
+				scenarios = append(scenarios, fit[0])
+			}
+		}
+	}
+	return scenarios
+}

@@ -1,0 +1,48 @@
+package scenario
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+)
+
+// Smaller yields the concurrent scenarios that have the capacity and the
+// operations of s, and no more calls than s or most, the fewest first. Edits of s
+// keep its outline; these reach a failure that needs another.
+func (sh Shape) Smaller(s Scenario, most int) iter.Seq[Scenario] {
+	var ops []Op
+	for _, p := range s.places() {
+		if !slices.Contains(ops, p.Op) {
+			ops = append(ops, p.Op)
+		}
+	}
+	slices.Sort(ops)
+	return func(yield func(Scenario) bool) {
+		for n := 2; n <= min(most, s.Calls()); n++ {
+			for word := range words(ops, n) {
+				for cuts := range words([]bool{false, true}, n) {
+					if cut, ok := sh.cut(s.Capacity, word, cuts); ok && !yield(cut) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// cut starts a thread at each marked call. Of the scenarios that differ only in
+// the order of their threads it accepts one.
+func (sh Shape) cut(capacity int, word []Op, cuts []bool) (Scenario, bool) {
+	b, parts := sh.newBuilder(capacity), make([][]Call, 1)
+	for i, op := range word {
+		if cuts[i] {
+			parts = append(parts, nil)
+		}
+		parts[len(parts)-1] = append(parts[len(parts)-1], b.call(op, 2))
+	}
+	s := Scenario{Capacity: capacity}.withParts(parts)
+	ordered := slices.IsSortedFunc(s.Threads, func(a, b []Call) int {
+		return slices.CompareFunc(a, b, func(x, y Call) int { return cmp.Compare(x.Op, y.Op) })
+	})
+	return s, len(s.Threads) >= 2 && ordered && sh.Fits(s) == nil
+}
