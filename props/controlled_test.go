@@ -200,13 +200,22 @@ func reached(t *testing.T, factory func(int) props.Ops, reason string, calls int
 func TestABatchMustWakeEveryWaiter(t *testing.T) {
 	reached(t, func(n int) props.Ops {
 		w := newWaiter(n)
-		return props.Ops{Take: w.ops().Take, InsertAll: func(items []model.Item) {
+		take := func() (item model.Item) {
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			for len(w.items) == 0 {
+				w.changed.Wait()
+			}
+			item, w.items = w.items[0], w.items[1:]
+			return item
+		}
+		return props.Ops{Take: take, InsertAll: func(items []model.Item) {
 			w.mu.Lock()
 			defer w.mu.Unlock()
 			w.items = append(w.items, items...)
 			w.changed.Signal()
 			w.changed.Signal()
-		}, Remove: w.ops().Remove}
+		}}
 	}, `^lost wake-up: Take\(\) still waits with 1 item inside`, 4, props.Capacities(8))
 }
 
@@ -236,6 +245,20 @@ func TestNoSpareItemHidesALostWakeUp(t *testing.T) {
 			},
 		}
 	}, `^lost wake-up: Take\(\) still waits with 1 item inside`, 3, props.Capacities(8))
+}
+
+func TestAWaiterThatBacksOffIsNoLostWakeUp(t *testing.T) {
+	requirePass(t)(props.RunBounded(model.Queue(), func(n int) props.Ops {
+		w := newWaiter(n)
+		return props.Ops{TryInsert: w.ops().TryInsert, TakeWithin: func(limit time.Duration) (model.Item, bool) {
+			for start, nap := shim.Now(), time.Microsecond; ; nap *= 2 {
+				if item, ok := w.remove(false); ok || shim.Since(start) > limit {
+					return item, ok
+				}
+				shim.Sleep(nap)
+			}
+		}}
+	}, props.Budget(time.Second)))
 }
 
 func TestARaceAtARoundSizeIsReached(t *testing.T) {

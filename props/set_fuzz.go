@@ -52,6 +52,7 @@ func fuzzContainer(f *testing.F, config container.Config) {
 	}
 	name := f.Name()
 	f.Fuzz(func(t *testing.T, input []byte) {
+		t.Helper()
 		phase, outcome, err := check.Fuzz(input)
 		conclude(t, phase, outcome, err, name)
 	})

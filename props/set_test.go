@@ -242,15 +242,17 @@ func TestPrioritiesSetsTheirRange(t *testing.T) {
 	requirePass(t)(props.RunSet(spec, overflows, brief))
 	assert.Equal(t, 3, requireFailure(t)(props.RunSet(spec, overflows, props.Priorities(math.MinInt32, math.MaxInt32))).Calls)
 
-	requirePass(t)(props.RunSet(spec, func() props.Ops {
+	fiveLevels := func() props.Ops {
 		m := newMonitor(spec, 0)
 		return props.Ops{Remove: m.Remove, Insert: func(item model.Item) {
-			if item.Priority() < 1 || item.Priority() > 5 {
-				panic("no such level")
-			}
+			_ = make([]int, 5)[item.Priority()]
 			m.Insert(item)
 		}}
-	}, props.Priorities(1, 5), brief))
+	}
+	requirePass(t)(props.RunSet(spec, fiveLevels, props.Priorities(1, 4), brief))
+	f := requireFailure(t)(props.RunSet(spec, fiveLevels))
+	assert.Equal(t, "1:sequential:0/ip5", f.Replay, "shrinking keeps to the range")
+	assert.Contains(t, f.Detail, "name them with props.Priorities")
 }
 
 func TestCapGivesTheTrueCapacity(t *testing.T) {
@@ -299,11 +301,11 @@ func TestAQuickCheckIsSeededAndReaches4096Items(t *testing.T) {
 		return report.Covered[0]
 	}
 	first := run()
-	if strings.Contains(first.Summary, "time ran out") {
+	if strings.Contains(first.Summary, "out of budget") {
 		t.Skip("the machine is too busy to get through the cases:", first.Summary)
 	}
 	assert.Equal(t, 4096, first.Largest)
-	if second := run(); !strings.Contains(second.Summary, "time ran out") {
+	if second := run(); !strings.Contains(second.Summary, "out of budget") {
 		assert.Equal(t, first, second)
 	}
 }

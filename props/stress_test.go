@@ -120,6 +120,14 @@ func TestHangsAreOrdinaryFailures(t *testing.T) {
 	}, `^lost wake-up: Take\(\) still waits with 1 item inside; it waits at stress_test.go:\d+`, 2)
 }
 
+func TestAGoroutineWithNoCallsHoldsNobodyUp(t *testing.T) {
+	// The first flows share 16 items among up to 16 goroutines.
+	requirePass(t)(props.RunSet(model.Queue(), func() props.Ops {
+		m := newMonitor(model.Queue(), 0)
+		return props.Ops{Insert: m.Insert, Take: m.Take}
+	}, props.Budget(time.Second)))
+}
+
 func TestCorrectContainersPassBesideBusyLoops(t *testing.T) {
 	if os.Getenv("CONSET_LONG") == "" {
 		t.Skip("takes minutes: set CONSET_LONG=1")

@@ -45,10 +45,14 @@ func (c *Check) deadline(phase Phase) time.Time {
 	return time.Now().Add(share)
 }
 
-// shrinkDeadline gives more time to a campaign, whose failures may be far larger.
+// shrinkDeadline adds what is left of a quick check's time, and gives more to a
+// campaign, whose failures may be far larger.
 func (c *Check) shrinkDeadline() time.Time {
 	if c.fuzzing {
 		return time.Now().Add(fuzzShrinkTime)
 	}
-	return time.Now().Add(max(shrinkTime, min(c.budget()/10, time.Minute)))
+	if c.long() {
+		return time.Now().Add(min(max(shrinkTime, c.budget()/2), time.Minute))
+	}
+	return time.Now().Add(max(shrinkTime, 8*time.Second-time.Since(c.started)))
 }

@@ -6,6 +6,7 @@ package container
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
 	"time"
 
@@ -102,7 +103,7 @@ func (c *Check) Phases() []Phase {
 // Run searches for a failure in one phase. The error is for a spec that turns
 // out to be no spec, and for a phase that decided nothing.
 func (c *Check) Run(phase Phase, progress *campaign.Progress) (Outcome, error) {
-	s := &survey{Check: c, phase: phase, progress: progress, began: time.Now(), deadline: c.deadline(phase)}
+	s := &survey{Check: c, phase: phase, progress: progress, began: time.Now(), deadline: c.deadline(phase), goroutines: runtime.NumGoroutine()}
 	var f *failure
 	switch phase {
 	case Sequential:

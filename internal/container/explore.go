@@ -9,9 +9,8 @@ import (
 
 	"github.com/conset/conset/internal/scenario"
 	"github.com/conset/conset/model/sched"
-	// `conset test` makes users' code call these, so they must be in every test binary.
+	// `conset test` makes users' code call these and package shim, so they must be in every test binary.
 	_ "github.com/conset/conset/model/sched/atomic"
-	_ "github.com/conset/conset/model/sched/shim"
 	_ "github.com/conset/conset/model/sched/sync"
 )
 
@@ -27,6 +26,8 @@ type exploration struct {
 	// Of the latest run:
 	processes []*sched.Process
 	tally     Tally
+	// rootLane is where the calls go that no thread makes.
+	rootLane int
 }
 
 // control is what a failure under the scheduler has beyond others.
@@ -48,8 +49,14 @@ func (c *Check) newExploration(s scenario.Scenario, stalls bool) *exploration {
 	return e
 }
 
-// spareLane is the lane of no thread.
-func (e *exploration) spareLane() *lane { return e.lanes[len(e.lanes)-1] }
+// takeLane gives the root the lane of a thread that is done, or else the spare one.
+func (e *exploration) takeLane() *lane {
+	if e.rootLane = slices.IndexFunc(e.processes, (*sched.Process).Done); e.rootLane < 0 && len(e.processes) > 0 {
+		e.rootLane = len(e.lanes) - 1
+	}
+	e.rootLane = max(e.rootLane, 0)
+	return e.lanes[e.rootLane]
+}
 
 // shapeFor returns the shape of the controlled phase. Where a goroutine may
 // stall, it leaves out the calls that are meant to wait.
@@ -67,6 +74,7 @@ const blindAfter = 400 * time.Millisecond
 
 func (e *exploration) options(o sched.Options) sched.Options {
 	o.MaxSteps, o.StuckAfter, o.SkimLoops = e.check.maxSteps, blindAfter, true
+	o.LongTimer = idleTimer
 	if e.stalls {
 		o.Crashes = 1
 	}
@@ -77,6 +85,7 @@ var errFailed = errors.New("the run's trouble says why")
 
 func (e *exploration) program(r *sched.Run) error {
 	e.trouble.Store(nil)
+	e.rootLane = 0
 	e.processes, e.tally, e.observe = e.processes[:0], Tally{}, nil
 	if r.Tracing() {
 		e.observe = func(*record) { r.Note(strconv.FormatInt(e.clock.Load(), 10)) }
@@ -89,7 +98,7 @@ func (e *exploration) program(r *sched.Run) error {
 		e.threads(r)
 	}
 	if !e.over() {
-		r.Quietly(func() { e.end(e.lanes[e.rootLane()]) })
+		r.Quietly(func() { e.end(e.takeLane()) })
 	}
 	if !e.over() {
 		e.closeIn(r)
@@ -208,8 +217,8 @@ func (e *exploration) explainStandstill(f *failure, outcome sched.Outcome) {
 	}
 	f.stuck = map[int]string{}
 	asleep, stalled := verb == "waits", ""
-	for _, event := range outcome.Waiting {
-		if lane, ours := e.laneOf(event.Process); ours {
+	for _, event := range slices.Backward(outcome.Waiting) { // A thread goes before the root.
+		if lane, ours := e.laneOf(event.Process); ours && f.stuck[lane] == "" {
 			f.stuck[lane], asleep = verb+" at "+stepText(event), asleep && !onLock(event.Label)
 		}
 	}
@@ -220,7 +229,7 @@ func (e *exploration) explainStandstill(f *failure, outcome sched.Outcome) {
 		}
 	}
 	if who, _ := e.doing(e.lanes[0]); e.stage.Load() != inModel {
-		f.reason = fmt.Sprintf("%s: %s never returns; it %s", verdict, who, f.stuck[e.rootLane()])
+		f.reason = fmt.Sprintf("%s: %s never returns; it %s", verdict, who, f.stuck[e.rootLane])
 	} else if stalled != "" {
 		f.reason = f.explainWait(stalled+",", false)
 	} else {
@@ -228,21 +237,10 @@ func (e *exploration) explainStandstill(f *failure, outcome sched.Outcome) {
 	}
 }
 
-// rootLane is the lane of the calls that no thread makes: 0, unless that thread is not done.
-func (e *exploration) rootLane() int {
-	if len(e.processes) > 0 && !e.processes[0].Done() {
-		return e.spareLane().id
-	}
-	return 0
-}
-
 // laneOf gives the container's own goroutines lanes past those of any thread.
 func (e *exploration) laneOf(process int) (lane int, ours bool) {
 	if process == sched.Root {
-		if _, idle := e.doing(e.spareLane()); !idle && e.stage.Load() == inModel {
-			return e.spareLane().id, true
-		}
-		return e.rootLane(), true
+		return e.rootLane, true
 	}
 	if lane := slices.IndexFunc(e.processes, func(p *sched.Process) bool { return p.ID() == process }); lane >= 0 {
 		return lane, true

@@ -40,7 +40,10 @@ func (s *survey) describe(f *failure) *Finding {
 	var drawn string
 	if f.kind == mismatch || f.kind == violation {
 		history := s.terms.evidence(records, f.bound, f.lossy).History
-		found.History = &history
+		if found.History = &history; f.kind == mismatch && len(history.Ops) > 10_000 {
+			core := s.core(f).Core // All of it would fill testdata.
+			found.History = &core
+		}
 	}
 	switch {
 	case f.kind == violation && f.control == nil:

@@ -6,9 +6,12 @@ import (
 	"github.com/conset/conset/internal/scenario"
 )
 
-// fuzzShrinkTime leaves room for two waits for a hang within the 10 s after
-// which the fuzzer kills its worker.
-const fuzzShrinkTime = 2 * time.Second
+// These leave room for two waits for a hang within the 10 s after which the
+// fuzzer kills its worker.
+const (
+	fuzzInputTime  = 500 * time.Millisecond
+	fuzzShrinkTime = 2 * time.Second
+)
 
 // fuzzed is the outcome of one input.
 type fuzzed struct {
@@ -21,7 +24,7 @@ type fuzzed struct {
 // shrunk, and later ones repeat it: the fuzzer goes on to try hundreds like it.
 func (c *Check) Fuzz(input []byte) (Phase, Outcome, error) {
 	c.fuzzing = true
-	roll, s := scenario.Bytes(input), &survey{Check: c, phase: Sequential}
+	roll, s := scenario.Bytes(input), &survey{Check: c, phase: Sequential, deadline: time.Now().Add(fuzzInputTime)}
 	var f *failure
 	var shrink func(*failure) *failure
 	if roll(4) == 3 && c.shimmed {
@@ -46,6 +49,6 @@ func (s *survey) fuzzControlled(roll scenario.Dice) *failure {
 	tiers := s.drawnTiers()
 	t := tiers[roll(len(tiers))]
 	o := t.search
-	o.Seed, o.MaxRuns, o.Deadline = uint64(roll(1<<16)), min(o.MaxRuns, 300), time.Now().Add(time.Second)
+	o.Seed, o.MaxRuns, o.Deadline = uint64(roll(1<<16)), min(o.MaxRuns, 300), s.deadline
 	return s.explore(s.shapeFor(t.stalls).DrawConcurrent(roll, t.layouts[roll(len(t.layouts))]), t.stalls, o).failure
 }

@@ -52,8 +52,8 @@ func (c *Check) relaxations() []relaxation {
 // fit the case as it was found, too: once shrunk, a lost item can look like a
 // mere change of order.
 func (c *Check) hint(f *failure) string {
-	if f.kind != mismatch && f.kind != violation {
-		return ""
+	if hint := priorityHint(f); hint != "" || f.kind != mismatch && f.kind != violation {
+		return hint
 	}
 	for _, weaker := range c.relaxations() {
 		if c.fits(weaker.terms, f) && (f.origin == nil || c.fits(weaker.terms, f.origin)) {
@@ -109,6 +109,21 @@ func (c *Check) mistakenSpec(f *failure) string {
 			break // That is a weaker spec, which the hint names.
 		}
 		return "the container behaves like " + noun(other.spec) + ": if that is meant, use the spec model." + other.name
+	}
+	return ""
+}
+
+// priorityHint is for a failure that may only be a priority that the container does not take.
+func priorityHint(f *failure) string {
+	for _, item := range f.scenario.Items() {
+		narrowed := func(seen model.Item) bool { return seen != item && int32(seen) == int32(item) }
+		switch {
+		case item.Priority() == 0:
+		case f.kind == mismatch && slices.ContainsFunc(f.records[len(f.records)-1].seen(), narrowed):
+			return "an item with a priority needs all 64 bits: if the container holds fewer, pass props.Priorities(0, 0)"
+		case f.kind == panicked && f.scenario.Calls() == 1:
+			return "if the container takes only some priorities, name them with props.Priorities"
+		}
 	}
 	return ""
 }

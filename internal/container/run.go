@@ -117,6 +117,9 @@ func (r *run) prefix() bool {
 func (r *run) concurrentCall(l *lane, call scenario.Call, repeated bool) (*record, bool) {
 	rec := r.call(l, call, repeated)
 	if reason := brokenContract(rec); reason != "" {
+		if rec.Op == scenario.Await && r.ending.Load() != 0 {
+			reason = "an item was lost: it went in and did not come out, and " + callText(call) + " waited for it in vain"
+		}
 		r.fail(&failure{kind: brokeContract, reason: reason})
 		return rec, false
 	}

@@ -26,17 +26,22 @@ func (s *survey) sequential() *failure {
 	quick := s.shape
 	quick.MaxSize = defaultMaxSize
 	sweeps := quick.Sweeps()
+	timeouts, timed := quick.Timeouts()
 	turns := max(quickTurns, len(sweeps))
 	for turn := 0; s.long() || turn < turns; turn++ {
 		if !s.open() {
 			if !s.long() {
-				s.remark("time ran out after %d%% of the cases", 100*turn/turns)
+				s.remark("stopped after %d%% of the cases, out of budget", 100*turn/turns)
 			}
 			return nil
 		}
 		f := s.runShorts(shorts)
 		if at := s.settings.Case(turn); f == nil && at < len(sweeps) {
 			f = s.runShrinking(quick.Expand(sweeps[at]))
+		}
+		if f == nil && timed && turn == 60 && s.open() {
+			s.polls = 0
+			f = s.runShrinking(timeouts)
 		}
 		if f == nil && s.long() && turn%summitTurns == 10 {
 			f = s.climb(turn / summitTurns)
@@ -52,8 +57,10 @@ func (s *survey) sequential() *failure {
 }
 
 func (s *survey) runShorts(next func() (scenario.Scenario, bool)) *failure {
-	for i := 0; i < shortsPerTurn*s.settings.Shards && s.open(); i++ {
-		if sc, _ := next(); s.mine(i) {
+	// Every shard has to spell those that it passes over, so they are split few ways.
+	ways := min(s.settings.Shards, 64)
+	for i := 0; i < shortsPerTurn*ways && s.open(); i++ {
+		if sc, _ := next(); i%ways == s.settings.Shard%ways {
 			if f := s.runShrinking(sc); f != nil {
 				return f
 			}

@@ -142,9 +142,10 @@ func (s *survey) shrinkRace(first *failure, small func() (scenario.Scenario, boo
 		}
 	}
 	k := s.newShrinker(first, try(shrinkEffort))
-	if !first.small() && first.kind != badSpec && (first.kind != violation || len(s.core(first).Core.Ops) > smallCalls) {
+	k.deadline = time.Now().Add(min(time.Until(k.deadline), shrinkTime)) // Luck gains little from more.
+	if start := time.Now(); !first.small() && first.kind != badSpec && (first.kind != violation || len(s.core(first).Core.Ops) > smallCalls) {
 		k.try = try(smallEffort)
-		for !k.best.small() && time.Until(k.deadline) > shrinkTime/3 {
+		for !k.best.small() && time.Since(start) < shrinkTime*2/3 {
 			sc, _ := small()
 			k.trial(sc)
 		}

@@ -2,6 +2,7 @@ package container
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"time"
 
@@ -46,6 +47,9 @@ type survey struct {
 	// deadline is zero for none.
 	deadline  time.Time
 	replaying bool
+	// goroutines is how many there were at the start.
+	goroutines int
+	leaking    bool
 	// polls counts the timed waits that were meant to run out.
 	polls int
 	// blind says where goroutines went out of the scheduler's sight.
@@ -60,22 +64,26 @@ func (s *survey) count(t Tally) {
 	s.elapsed = time.Since(s.began)
 }
 
+// maxLeaked is how many goroutines the containers of a phase may leave behind.
+const maxLeaked = 20_000
+
 // open reports whether there is time for another case. There is always time for one.
 func (s *survey) open() bool {
 	s.progress.Tick(s.counts)
-	return s.Cases == 0 || time.Now().Before(s.deadline)
+	if !s.leaking && runtime.NumGoroutine() > s.goroutines+maxLeaked {
+		s.leaking = true
+		s.remark("stopped early, as the containers leave goroutines behind: end them in Ops.Close")
+	}
+	return s.Cases == 0 || !s.leaking && time.Now().Before(s.deadline)
 }
 
 // caseDeadline is when to stop a case that is under way.
 func (s *survey) caseDeadline() time.Time {
-	if s.Cases == 0 {
+	if s.Cases == 0 && !s.fuzzing {
 		return time.Time{}
 	}
 	return s.deadline
 }
-
-// mine reports whether the i-th case of a list that all shards share is this shard's.
-func (s *survey) mine(i int) bool { return i%s.settings.Shards == s.settings.Shard }
 
 func (s *survey) remark(format string, a ...any) {
 	s.remarks = append(s.remarks, fmt.Sprintf(format, a...))
@@ -99,7 +107,7 @@ func (s *survey) summary() string {
 	}
 	parts := []string{fmt.Sprintf("%s (%v)", s.counts(), s.settings)}
 	if s.Undecided > 0 {
-		parts = append(parts, text.Count(s.Undecided, "case")+" undecided, out of budget")
+		parts = append(parts, text.Count(s.Undecided, "case")+" undecided")
 	}
 	const few = 100
 	if s.phase != Sequential && s.Overlapped == 0 {

@@ -119,11 +119,11 @@ func (r *race) thread(l *lane, random *rand.PCG) {
 	if len(r.scenario.Threads) == 0 {
 		return
 	}
-	round := r.round.Load()
+	if round := r.round.Load(); round%stagedEvery == 2 {
+		r.queueUp((l.id + int(round/stagedEvery)) % len(r.lanes))
+	}
 	for i, call := range r.scenario.Threads[l.id] {
-		if i == 0 && round%stagedEvery == 2 {
-			r.queueUp((l.id + int(round/stagedEvery)) % len(r.lanes))
-		} else if i < 4 || i%64 == 0 {
+		if i < 4 || i%64 == 0 {
 			r.dawdle(random.Uint64())
 		}
 		if r.over() || r.late.Load() && r.stoppable {

@@ -2,33 +2,41 @@ package container
 
 import (
 	"slices"
+	"time"
 
 	"github.com/conset/conset/internal/scenario"
 	"github.com/conset/conset/model"
 	"github.com/conset/conset/model/sched"
+	"github.com/conset/conset/model/sched/shim"
 )
 
 // settle lets the threads run until they end or cannot go on. Those that wait
 // with reason are served one call at a time, so that no spare item can make up
-// for a wake-up that was lost. No long limit runs out meanwhile: a TakeWithin
-// that then looked again would hide that nobody woke it.
+// for a wake-up that was lost. One that has what it waits for gets ever longer to
+// notice, but not its whole limit: it would then look again, and hide that nobody woke it.
 func (e *exploration) settle(r *sched.Run) {
-	for {
+	for nap := idleTimer; ; {
 		r.Settle()
 		records := e.snapshot()
 		if e.over() || !slices.ContainsFunc(records, func(rec record) bool { return rec.open() }) {
 			return
 		}
-		need, ok := lacking(records, e.bound)
-		if !ok || !e.unfinished {
-			if slices.ContainsFunc(records, func(rec record) bool { return rec.open() && rec.Op == scenario.Await }) {
-				e.fail(&failure{kind: hung})
-			}
+		switch need, ok := lacking(records, e.bound); {
+		case ok && e.unfinished:
+			r.Quietly(func() { e.topUp(need) })
+		case nap < longLimit/8:
+			r.Quietly(func() { shim.Sleep(nap) })
+			nap *= 4
+		case slices.ContainsFunc(records, func(rec record) bool { return rec.open() && rec.Op == scenario.Await }):
+			e.fail(&failure{kind: hung})
+		default:
 			return
 		}
-		r.Quietly(func() { e.topUp(need) })
 	}
 }
+
+// idleTimer is the shortest timer that does not fire while goroutines wait with reason.
+const idleTimer = 500 * time.Millisecond
 
 // lacking reports whether every open call waits with reason, and what sort of call they all need.
 func lacking(records []record, bound int) (need func(scenario.Op) bool, ok bool) {
@@ -56,7 +64,7 @@ func (e *exploration) topUp(need func(scenario.Op) bool) {
 		e.extraItems++
 		call.Items = []model.Item{e.shape.PlainItem(e.lastID + e.extraItems)}
 	}
-	if rec, _ := e.concurrentCall(e.spareLane(), call, false); rec.refused {
+	if rec, _ := e.concurrentCall(e.takeLane(), call, false); rec.refused {
 		e.fail(&failure{kind: hung}) // The history decides whether the refusal was allowed.
 	}
 }

@@ -88,7 +88,7 @@ func (f *fault[T]) pairCall(winner, loser int) string {
 		slices.Reverse(pair)
 		pick = 1
 	}
-	return fmt.Sprintf("%s = %d: item %d beats item %d", f.call(pair), pick, winner, loser)
+	return fmt.Sprintf("%s = %d: in the first row, index %d beats index %d", f.call(pair), pick, winner, loser)
 }
 
 // circle returns the two more calls that show that no pick from three items

@@ -88,22 +88,22 @@ func finds[T any](t *testing.T, name string, f func([]T) int, gen *rapid.Generat
 func TestInconsistentRulesGetTheirSmallestWitness(t *testing.T) {
 	finds(t, "position", func(items []int) int { return len(items) / 2 }, numbers,
 		"F is not consistent: it picks item 1 of 3, but prefers item 2 when given only those two",
-		"F(0, 0, 0) = 1", "F(0, 0) = 1: item 2 beats item 1")
+		"F(0, 0, 0) = 1", "F(0, 0) = 1: in the first row, index 2 beats index 1")
 	finds(t, "length", unless(func(items []int) bool { return len(items)%5 == 0 }, newest), numbers, "not consistent",
-		"F(0, 0, 0, 0, 0) = 4", "F(0, 0) = 0: item 0 beats item 4")
+		"F(0, 0, 0, 0, 0) = 4", "F(0, 0) = 0: in the first row, index 0 beats index 4")
 	finds(t, "third item", unless(func(items []int) bool { return len(items) > 2 && slices.Max(items) > 900 }, newest), numbers, "not consistent",
-		"F(0, 0, 901) = 2", "F(0, 901) = 0: item 0 beats item 2")
+		"F(0, 0, 901) = 2", "F(0, 901) = 0: in the first row, index 0 beats index 2")
 	finds(t, "second lowest", func(items []int) int {
 		return slices.Index(items, slices.Sorted(slices.Values(items))[min(1, len(items)-1)])
-	}, numbers, "not consistent", "F(0, 0, 1) = 0", "F(0, 1) = 1: item 2 beats item 0")
+	}, numbers, "not consistent", "F(0, 0, 1) = 0", "F(0, 1) = 1: in the first row, index 2 beats index 0")
 	finds(t, "rock, paper, scissors", scan(func(a, b int) bool { return a%3 == (b+1)%3 }), numbers, "not transitive",
-		"F(0, 1, 2) = 2", "F(0, 2) = 0: item 0 beats item 2", "F(1, 2) = 1: item 2 beats item 1", "F(0, 1) = 1: item 1 beats item 0")
+		"F(0, 1, 2) = 2", "F(0, 2) = 0: in the first row, index 0 beats index 2", "F(1, 2) = 1: in the first row, index 2 beats index 1", "F(0, 1) = 1: in the first row, index 1 beats index 0")
 	finds(t, "near ties", scan(func(a, b int) bool { return a < b-1 }), rapid.IntRange(0, math.MaxInt32), "not transitive",
-		"F(2, 1, 0) = 2", "F(1, 0) = 0: item 1 beats item 2", "F(2, 0) = 1: item 2 beats item 0", "F(2, 1) = 0: item 0 beats item 1")
+		"F(2, 1, 0) = 2", "F(1, 0) = 0: in the first row, index 1 beats index 2", "F(2, 0) = 1: in the first row, index 2 beats index 0", "F(2, 1) = 0: in the first row, index 0 beats index 1")
 	finds(t, "less than with NaN", scan(func(a, b float64) bool { return a < b }), rapid.SampledFrom([]float64{0, 1, math.NaN()}), "not transitive",
-		"F(1, NaN, 0) = 2", "F(NaN, 0) = 0: item 1 beats item 2", "F(1, 0) = 1: item 2 beats item 0", "F(1, NaN) = 0: item 0 beats item 1")
+		"F(1, NaN, 0) = 2", "F(NaN, 0) = 0: in the first row, index 1 beats index 2", "F(1, 0) = 1: in the first row, index 2 beats index 0", "F(1, NaN) = 0: in the first row, index 0 beats index 1")
 	finds(t, "stack that finds its item by value", func(items []int) int { return slices.Index(items, items[len(items)-1]) }, numbers,
-		"not transitive", "F(0, 1, 0) = 0", "F(0, 1) = 1: item 1 beats item 0", "F(0, 0) = 0: item 0 beats item 2", "F(1, 0) = 1: item 2 beats item 1")
+		"not transitive", "F(0, 1, 0) = 0", "F(0, 1) = 1: in the first row, index 1 beats index 0", "F(0, 0) = 0: in the first row, index 0 beats index 2", "F(1, 0) = 1: in the first row, index 2 beats index 1")
 	finds(t, "ageing", func(items []job) int {
 		scores := make([]int, len(items))
 		for i, j := range items {
@@ -111,18 +111,18 @@ func TestInconsistentRulesGetTheirSmallestWitness(t *testing.T) {
 		}
 		return lowest(scores)
 	}, jobs, "not consistent", "F({urgency: 0, tags: {}}, {urgency: 0, tags: {}}, {urgency: 1, tags: {}}) = 0",
-		"F({urgency: 0, tags: {}}, {urgency: 1, tags: {}}) = 1: item 2 beats item 0")
+		"F({urgency: 0, tags: {}}, {urgency: 1, tags: {}}) = 1: in the first row, index 2 beats index 0")
 }
 
 func TestFaultsThatNeedHundredsOfItems(t *testing.T) {
 	finds(t, "from 300", unless(func(items []int) bool { return len(items) >= 300 }, newest), numbers, "item 299 of 300",
-		"F(0 ×300) = 299", "F(0, 0) = 0: item 0 beats item 299")
+		"F(0 ×300) = 299", "F(0, 0) = 0: in the first row, index 0 beats index 299")
 	finds(t, "at 333 only", unless(func(items []int) bool { return len(items) == 333 }, newest), numbers, "item 332 of 333",
-		"F(0 ×333) = 332", "F(0, 0) = 0: item 0 beats item 332")
+		"F(0 ×333) = 332", "F(0, 0) = 0: in the first row, index 0 beats index 332")
 	finds(t, "index in a byte", func(items []int) int { return int(uint8(lowest(items))) }, numbers, "item 0 of 257",
-		"F(1 ×256, 0) = 0", "F(1, 0) = 1: item 256 beats item 0")
+		"F(1 ×256, 0) = 0", "F(1, 0) = 1: in the first row, index 256 beats index 0")
 	finds(t, "window, with few values", func(items []int) int { return lowest(items[:min(len(items), 200)]) }, rapid.IntRange(0, 2), "item 0 of 201",
-		"F(1 ×200, 0) = 0", "F(1, 0) = 1: item 200 beats item 0")
+		"F(1 ×200, 0) = 0", "F(1, 0) = 1: in the first row, index 200 beats index 0")
 }
 
 func TestBadAnswers(t *testing.T) {
@@ -194,13 +194,13 @@ func TestItemsThatCannotBeSpelledAreShrunkAndReplayedBySeed(t *testing.T) {
 	}
 	tasks := rapid.Map(rapid.IntRange(0, 9), func(rank int) task { return task{rank, func() {}} })
 	finds(t, "function", func(items []task) int { return len(items) / 2 }, tasks, "not consistent",
-		"F({rank: 0, run: …}, {rank: 0, run: …}, {rank: 0, run: …}) = 1", "F({rank: 0, run: …}, {rank: 0, run: …}) = 1: item 2 beats item 1")
+		"F({rank: 0, run: …}, {rank: 0, run: …}, {rank: 0, run: …}) = 1", "F({rank: 0, run: …}, {rank: 0, run: …}) = 1: in the first row, index 2 beats index 1")
 
 	rock, paper, scissors := new("r"), new("p"), new("s")
 	beaten := map[*string]*string{rock: scissors, paper: rock, scissors: paper}
 	finds(t, "pointers that count by identity", scan(func(a, b *string) bool { return beaten[a] == b }),
 		rapid.SampledFrom([]*string{rock, paper, scissors}), "not transitive",
-		`F(&"p", &"r", &"s") = 2`, `F(&"r", &"s") = 0: item 1 beats item 2`, `F(&"p", &"s") = 1: item 2 beats item 0`, `F(&"p", &"r") = 0: item 0 beats item 1`)
+		`F(&"p", &"r", &"s") = 2`, `F(&"r", &"s") = 0: in the first row, index 1 beats index 2`, `F(&"p", &"s") = 1: in the first row, index 2 beats index 0`, `F(&"p", &"r") = 0: in the first row, index 0 beats index 1`)
 }
 
 func TestLongItemsAreSpelledOnce(t *testing.T) {
@@ -211,7 +211,7 @@ func TestLongItemsAreSpelledOnce(t *testing.T) {
 	failure, err := c.Try([]string{long("y"), long("y"), long("y")})
 	require.NoError(t, err)
 	assert.Contains(t, failure.Detail, `    F(a, b, a) = 2
-    F(a, a) = 0: item 0 beats item 2
+    F(a, a) = 0: in the first row, index 0 beats index 2
 
     a = "`+long("x")+`"
     b = "`+long("y")+`"

@@ -5,8 +5,9 @@ import "slices"
 // pattern is a concurrent scenario in outline.
 type pattern struct {
 	capacity int
-	// The prefix inserts and removes so many times, then inserts size items.
-	slide, size int
+	// The prefix waits in vain so many times, inserts and removes so many times,
+	// grows to peak, and then goes to size.
+	polls, slide, peak, size int
 	// batch is the width of the batches in threads.
 	batch   int
 	threads [][]Op
@@ -17,7 +18,9 @@ func (sh Shape) fitting(patterns []pattern) (scenarios []Scenario) {
 	for _, p := range patterns {
 		b := sh.newBuilder(p.capacity)
 		phase := Phase{Motion: Slide, Length: p.slide, In: sh.Ops[0], Out: sh.Select(Op.Removes)[0], Batch: 1, Priorities: 1}
+		b.calls = slices.Repeat([]Call{{Op: Poll}}, p.polls)
 		b.run(phase)
+		b.reach(min(p.peak, b.limit()))
 		b.reach(min(p.size, b.limit()))
 		s := Scenario{Capacity: p.capacity, Prefix: b.calls, Threads: make([][]Call, len(p.threads))}
 		for t, ops := range p.threads {
@@ -47,7 +50,7 @@ func (sh Shape) WakeUps() []Scenario {
 		if waker == InsertAll || waker == RemoveUpTo {
 			calls = calls[:1]
 		}
-		patterns = append(patterns, pattern{capacity, 0, size, served, append(slices.Collect(slices.Chunk(waiters, 1)), calls)})
+		patterns = append(patterns, pattern{capacity: capacity, size: size, batch: served, threads: append(slices.Collect(slices.Chunk(waiters, 1)), calls)})
 	}
 	for n := 1; n < MaxThreads; n++ {
 		for _, capacity := range slices.Compact([]int{sh.holding(n), sh.holding(1)}) {
@@ -88,20 +91,43 @@ func (sh Shape) Laps() []Scenario {
 }
 
 // Edges returns scenarios whose threads cross a size at which buffers tend to
-// grow, or a number of inserts after which a segment tends to end, smallest first.
+// grow, or shrink, or a number of inserts, timeouts or items in a batch at which a
+// segment tends to end. The smallest come first.
 func (sh Shape) Edges() (scenarios []Scenario) {
 	in, out := sh.Ops[0], sh.Select(Op.Removes)[0]
 	for _, edge := range []int{4, 8, 10, 16, 32, 64, 100, 128, 256, 512, 1000, 1024, 2048, 4096} {
-		for _, p := range []pattern{{size: min(edge-1, sh.MaxSize-3)}, {slide: edge - 2, size: 1}} {
-			var choices []pattern
-			for _, threads := range [][][]Op{{{in, in}, {out, in}}, {{in, in}, {out, out}}, {{in}, {out}}} {
-				p.capacity, p.threads = sh.holding(edge+2), threads
-				choices = append(choices, p)
+		// first adds the pattern with the first of the threads that fit.
+		first := func(p pattern, choices ...[][]Op) {
+			for _, p.threads = range choices {
+				p.capacity = sh.holding(edge + 2)
+				if fit := sh.fitting([]pattern{p}); len(fit) > 0 {
+					scenarios = append(scenarios, fit...)
+					return
+				}
 			}
-			if fit := sh.fitting(choices); len(fit) > 0 {
-				scenarios = append(scenarios, fit[0])
+		}
+		rising := [][][]Op{{{in, in}, {out, in}}, {{in, in}, {out, out}}, {{in}, {out}}}
+		first(pattern{size: min(edge-1, sh.MaxSize-3)}, rising...)
+		first(pattern{slide: edge - 2, size: 1}, rising...)
+		if edge <= 256 {
+			for _, size := range []int{edge / 2, edge / 4} {
+				first(pattern{peak: edge + 1, size: size + 1}, [][]Op{{out, out, out}, {in}}, [][]Op{{out, out}, {in}})
 			}
+			if sh.Has(Poll) {
+				first(pattern{polls: edge + 1}, rising...)
+			}
+		}
+		if edge <= 64 {
+			first(pattern{size: 1, batch: edge + 1}, [][]Op{{InsertAll}, {out, in}}, [][]Op{{InsertAll}, {out}})
+			first(pattern{size: edge + 1, batch: edge + 1}, [][]Op{{RemoveUpTo}, {in, out}}, [][]Op{{RemoveUpTo}, {in}})
 		}
 	}
 	return scenarios
+}
+
+// Timeouts returns a scenario without threads in which many waits give up, for
+// what they leave behind. It reports false if there is no timed wait.
+func (sh Shape) Timeouts() (Scenario, bool) {
+	const many = 70
+	return sh.WithEnding(Scenario{Capacity: sh.holding(2), Prefix: slices.Repeat([]Call{{Op: Poll}}, many)}), sh.Has(Poll)
 }

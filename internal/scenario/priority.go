@@ -31,7 +31,10 @@ func (r *Range) priority(level int) int {
 func (r *Range) nearest(priority int) int { return min(max(priority, r.Lowest), r.Highest) }
 
 func (r *Range) holds(items []model.Item) bool {
-	return r == nil || !slices.ContainsFunc(items, func(item model.Item) bool { return r.nearest(item.Priority()) != item.Priority() })
+	if r == nil {
+		r = &Range{0, maxLevel}
+	}
+	return !slices.ContainsFunc(items, func(item model.Item) bool { return r.nearest(item.Priority()) != item.Priority() })
 }
 
 // PlainItem returns the item with the given id and the plainest priority.

@@ -8,7 +8,8 @@ import (
 
 // Smaller yields the concurrent scenarios that have the capacity and the
 // operations of s, and no more calls than s or most, the fewest first. Edits of s
-// keep its outline; these reach a failure that needs another.
+// keep its outline; these reach a failure that needs another. A few that need no
+// long drain come before them.
 func (sh Shape) Smaller(s Scenario, most int) iter.Seq[Scenario] {
 	var ops []Op
 	for _, p := range s.places() {
@@ -18,6 +19,11 @@ func (sh Shape) Smaller(s Scenario, most int) iter.Seq[Scenario] {
 	}
 	slices.Sort(ops)
 	return func(yield func(Scenario) bool) {
+		for _, swapped := range sh.withARemove(s) {
+			if !yield(swapped) {
+				return
+			}
+		}
 		for n := 2; n <= min(most, s.Calls()); n++ {
 			for word := range words(ops, n) {
 				for cuts := range words([]bool{false, true}, n) {
@@ -28,6 +34,22 @@ func (sh Shape) Smaller(s Scenario, most int) iter.Seq[Scenario] {
 			}
 		}
 	}
+}
+
+// withARemove returns s with one insert of a thread made a remove, if the prefix
+// is long: a fault at the back of a queue shows only after a whole drain.
+func (sh Shape) withARemove(s Scenario) (swapped []Scenario) {
+	const long = 8
+	for i, p := range s.places() {
+		if p.part > 0 && p.Op.Inserts() && len(s.Prefix) > long {
+			places := s.places()
+			places[i].Call = sh.newBuilder(s.Capacity).call(sh.Select(Op.Removes)[0], 1)
+			if other := s.withPlaces(places).renumbered(); sh.Fits(other) == nil {
+				swapped = append(swapped, other)
+			}
+		}
+	}
+	return swapped
 }
 
 // cut starts a thread at each marked call. Of the scenarios that differ only in
