@@ -50,7 +50,7 @@ var processCases = []struct {
 
 // BenchmarkProcess times conset check from exec to exit, on files in the page
 // cache, in fastlin's format and in the native one. If FASTLIN names fastlin's
-// binary, "fastlin -x" gets the same file. Each run must give the right verdict.
+// binary, "fastlin -x" gets the same file, short of ten million operations. Each run must give the right verdict.
 func BenchmarkProcess(b *testing.B) {
 	conset := filepath.Join(b.TempDir(), "conset")
 	out, err := exec.Command("go", "build", "-o", conset, ".").CombinedOutput()
@@ -64,7 +64,7 @@ func BenchmarkProcess(b *testing.B) {
 			}
 			b.Run("conset-text", func(b *testing.B) { timeProcess(b, text+ours, conset, "check", text) })
 			b.Run("conset-native", func(b *testing.B) { timeProcess(b, native+ours, conset, "check", native) })
-			if fastlin := os.Getenv("FASTLIN"); fastlin != "" {
+			if fastlin := os.Getenv("FASTLIN"); fastlin != "" && c.config.Ops < 10*million {
 				b.Run("fastlin", func(b *testing.B) { timeProcess(b, theirs, fastlin, "-x", text) })
 			}
 		})
