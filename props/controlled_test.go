@@ -123,6 +123,7 @@ func TestReportOfARace(t *testing.T) {
 }
 
 func TestCorrectContainersPassUnderTheScheduler(t *testing.T) {
+	t.Parallel()
 	short := props.Budget(400 * time.Millisecond)
 	for _, report := range []props.Report{
 		requirePass(t)(props.RunBounded(model.Queue(), oneConsumerRing, props.SingleConsumer(), short)),
@@ -141,6 +142,7 @@ func TestALockIsNotNonBlocking(t *testing.T) {
 }
 
 func TestATimeoutDoesNotHideALostWakeUp(t *testing.T) {
+	t.Parallel()
 	f := requireFailure(t)(props.RunBounded(model.Queue(), func(n int) props.Ops {
 		w := newWaiter(n)
 		return props.Ops{TryInsert: w.ops().TryInsert, TakeWithin: func(limit time.Duration) (model.Item, bool) {
@@ -198,6 +200,7 @@ func reached(t *testing.T, factory func(int) props.Ops, reason string, calls int
 }
 
 func TestABatchMustWakeEveryWaiter(t *testing.T) {
+	t.Parallel()
 	reached(t, func(n int) props.Ops {
 		w := newWaiter(n)
 		take := func() (item model.Item) {
@@ -248,6 +251,7 @@ func TestNoSpareItemHidesALostWakeUp(t *testing.T) {
 }
 
 func TestAWaiterThatBacksOffIsNoLostWakeUp(t *testing.T) {
+	t.Parallel()
 	requirePass(t)(props.RunBounded(model.Queue(), func(n int) props.Ops {
 		w := newWaiter(n)
 		return props.Ops{TryInsert: w.ops().TryInsert, TakeWithin: func(limit time.Duration) (model.Item, bool) {
@@ -262,6 +266,7 @@ func TestAWaiterThatBacksOffIsNoLostWakeUp(t *testing.T) {
 }
 
 func TestARaceAtARoundSizeIsReached(t *testing.T) {
+	t.Parallel()
 	reached(t, func(n int) props.Ops {
 		w := newWaiter(n)
 		return props.Ops{Remove: w.ops().Remove, TryInsert: func(item model.Item) bool {

@@ -105,6 +105,7 @@ func TestAFailedSaveDoesNotHideTheFailure(t *testing.T) {
 }
 
 func TestShardsDoDifferentWorkAndReplayAlone(t *testing.T) {
+	t.Parallel()
 	const shards = 3
 	covered := map[string]bool{}
 	for i := range shards {

@@ -21,6 +21,7 @@ import (
 // any machine, and they race on no memory, so that they run under -race.
 
 func TestStressShrinksARaceToItsCore(t *testing.T) {
+	t.Parallel()
 	f := requireFailure(t)(props.RunSet(model.Queue(), func() props.Ops {
 		m := newMonitor(model.Queue(), 0)
 		return props.Ops{Insert: m.Insert, Remove: func() (model.Item, bool) {
@@ -65,6 +66,7 @@ func shy(empty, full bool) func(int) props.Ops {
 }
 
 func TestSpuriousRepliesFailUntilAllowed(t *testing.T) {
+	t.Parallel()
 	short := props.Budget(2 * time.Second)
 	f := requireFailure(t)(props.RunBounded(model.Queue(), shy(true, false), short, props.AllowSpuriousFull()))
 	assert.Contains(t, f.Detail, "pass props.AllowSpuriousEmpty()")
@@ -77,6 +79,7 @@ func TestSpuriousRepliesFailUntilAllowed(t *testing.T) {
 }
 
 func TestAWaitMustNotGiveUpBeforeALongLimit(t *testing.T) {
+	t.Parallel()
 	f := requireFailure(t)(props.RunSet(model.Queue(), func() props.Ops {
 		m := newMonitor(model.Queue(), 0)
 		return props.Ops{Insert: m.Insert, TakeWithin: func(time.Duration) (model.Item, bool) { return m.Remove() }}
@@ -121,6 +124,7 @@ func TestHangsAreOrdinaryFailures(t *testing.T) {
 }
 
 func TestAGoroutineWithNoCallsHoldsNobodyUp(t *testing.T) {
+	t.Parallel()
 	// The first flows share 16 items among up to 16 goroutines.
 	requirePass(t)(props.RunSet(model.Queue(), func() props.Ops {
 		m := newMonitor(model.Queue(), 0)

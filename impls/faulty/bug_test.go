@@ -3,7 +3,6 @@ package faulty
 import (
 	"os"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/conset/conset/internal/campaign"
 	"github.com/conset/conset/internal/container"
+	"github.com/conset/conset/internal/race"
 	"github.com/conset/conset/internal/scenario"
 	"github.com/conset/conset/props"
 )
@@ -72,11 +72,6 @@ var minima = map[string]minimum{
 
 func long() bool { return os.Getenv("CONSET_LONG") != "" }
 
-func raceDetector() bool {
-	info, ok := debug.ReadBuildInfo()
-	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-}
-
 // check gives one phase of the faulty container's check to run alone. With a
 // budget that is never reached, what it finds does not depend on the machine's load.
 func (b Bug) check(t testing.TB, seed uint64, budget time.Duration) *container.Check {
@@ -124,7 +119,7 @@ func findAndReplay(t *testing.T, bugs []Bug, phase container.Phase, replays int)
 		t.Run(bug.Name, func(t *testing.T) {
 			require.Contains(t, minima, bug.Name)
 			want := minima[bug.Name]
-			if !long() && (want.slow || raceDetector() && (want.spins || want.calls > 4)) {
+			if !long() && (want.slow || race.Enabled && (want.spins || want.calls > 4)) {
 				t.Skip("set CONSET_LONG=1 to run it")
 			}
 			check := bug.check(t, 1, 10*time.Minute)
@@ -135,7 +130,7 @@ func findAndReplay(t *testing.T, bugs []Bug, phase container.Phase, replays int)
 			assertMinimum(t, want, found.Calls, found.Preemptions, found.Reason, found.Detail)
 
 			times := replays
-			if !long() && (want.spins || raceDetector()) {
+			if !long() && (want.spins || race.Enabled) {
 				times = 2
 			}
 			for range times {
@@ -172,7 +167,7 @@ func TestAMinimumThatShrinkingMayMissIsReal(t *testing.T) {
 }
 
 func TestRealThreadsShowTheMissingLock(t *testing.T) {
-	if raceDetector() {
+	if race.Enabled {
 		t.Skip("the race detector would fail the test for the planted bug")
 	}
 	if runtime.GOMAXPROCS(0) < 2 {

@@ -67,7 +67,11 @@ func (c *Check) fits(t terms, f *failure) bool {
 	switch {
 	case f.kind == violation:
 		// A call that never returned could stand for any lost item.
-		return !slices.ContainsFunc(f.records, func(rec record) bool { return rec.open() }) && t.verdict(f, f.records) == linearize.Linearizable
+		if slices.ContainsFunc(f.records, func(rec record) bool { return rec.open() }) {
+			return false
+		}
+		verdict := t.verdict(f, f.records)
+		return verdict == linearize.Linearizable || verdict == linearize.Undecided && !f.small()
 	case f.kind != mismatch || t.verdict(f, f.records) == linearize.Violation:
 		return false
 	}
