@@ -85,7 +85,12 @@ func (s *survey) remarkOn(tiers []*tier, fickle int) {
 
 // explore searches and counts one scenario.
 func (s *survey) explore(sc scenario.Scenario, stalls bool, o sched.Options) explored {
-	found := s.newExploration(sc, stalls).explore(o)
+	e := s.newExploration(sc, stalls)
+	if s.seen != nil {
+		e.seen = s.seen
+	}
+	found := e.explore(o)
+	s.seen = e.seen
 	if f := found.failure; f != nil && f.control.outcome.Verdict == sched.Overrun && s.needsMoreSteps(sc) {
 		return s.explore(sc, stalls, o)
 	}
@@ -94,7 +99,7 @@ func (s *survey) explore(sc scenario.Scenario, stalls bool, o sched.Options) exp
 		found.failure, found.tally.Undecided = nil, 1
 	}
 	if found.blind != "" {
-		s.blind = append(s.blind, found.blind)
+		s.blind, s.seen = append(s.blind, found.blind), nil // The lost goroutine may yet write to it.
 	}
 	s.count(found.tally)
 	return found

@@ -71,11 +71,19 @@ func (t terms) appendOps(ops []linearize.Op, rec *record, overlapped bool) []lin
 	return ops
 }
 
-// judgeTime is the most to spend on searching one history.
-const judgeTime = 200 * time.Millisecond
+const (
+	// judgeTime is the most to spend on searching one history.
+	judgeTime = 200 * time.Millisecond
+	// shortHistory is the length up to which porcupine is the judge.
+	shortHistory = 48
+)
 
 func (e evidence) verdict() (linearize.Verdict, error) {
-	result, err := linearize.Check(e.History, linearize.SkipCore(), linearize.PreferPorcupine(), linearize.Timeout(judgeTime))
+	options := []linearize.Option{linearize.SkipCore(), linearize.Timeout(judgeTime)}
+	if len(e.Ops) <= shortHistory {
+		options = append(options, linearize.PreferPorcupine())
+	}
+	result, err := linearize.Check(e.History, options...)
 	return result.Verdict, err
 }
 
@@ -85,7 +93,7 @@ func (t terms) verdict(f *failure, records []record) linearize.Verdict {
 }
 
 // judge checks the run's history, once no call is open, and counts the run. It
-// looks a history up in seen, where the runs of one scenario share their verdicts.
+// looks a history up in seen, where runs share their verdicts.
 func (r *run) judge(seen map[uint64]Tally) (Tally, *failure) {
 	signature := r.signature()
 	if tally, ok := seen[signature]; ok {
@@ -105,9 +113,10 @@ func (r *run) judge(seen map[uint64]Tally) (Tally, *failure) {
 		tally.Undecided = 1
 	}
 	const mostSeen = 1 << 16
-	if len(seen) < mostSeen {
-		seen[signature] = tally
+	if len(seen) == mostSeen {
+		clear(seen)
 	}
+	seen[signature] = tally
 	return tally, nil
 }
 

@@ -141,17 +141,22 @@ func (r *run) snapshot() []record {
 	return records
 }
 
-// signature is a hash that tells apart the histories of one scenario. No call may be open.
+// signature is a hash that tells apart the histories of one container. No call may be open.
 func (r *run) signature() uint64 {
 	var h uint64
 	mix := func(n int64) {
 		h = (h ^ uint64(n)) * 0x9e3779b97f4a7c15
 		h ^= h >> 29
 	}
+	mix(int64(r.bound))
 	for _, l := range r.lanes {
 		for i := range l.records {
 			rec := &l.records[i]
 			mix(rec.start<<32 | rec.end<<1)
+			mix(int64(rec.N)<<32 | int64(len(rec.Items))<<8 | int64(rec.Op))
+			for _, item := range rec.Items {
+				mix(int64(item))
+			}
 			if mix(int64(rec.item)); rec.refused {
 				mix(-1)
 			}

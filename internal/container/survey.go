@@ -52,6 +52,8 @@ type survey struct {
 	leaking    bool
 	// polls counts the timed waits that were meant to run out.
 	polls int
+	// seen holds the verdicts of the controlled phase.
+	seen map[uint64]Tally
 	// blind says where goroutines went out of the scheduler's sight.
 	blind []string
 	// remarks go at the end of the summary.

@@ -20,6 +20,8 @@ type tier struct {
 	layouts []scenario.Layout
 
 	drawn, cases, complete int
+	// searched holds the short scenarios that an exhaustive tier has had.
+	searched map[string]bool
 	// spent counts steps and calls, and spentOnLarge those of scenarios with a long prefix.
 	spent, spentOnLarge int
 }
@@ -80,14 +82,33 @@ func (s *survey) next(t *tier) scenario.Scenario {
 	if at := s.settings.Case(t.cases); at < len(t.fixed) {
 		return t.fixed[at]
 	}
-	for {
+	for repeats := 0; ; {
 		t.drawn++
 		sc := s.drawSmall(s.shapeFor(t.stalls), t.name, t.drawn, t.layouts[t.drawn%len(t.layouts)])
+		if t.repeats(sc) && repeats < 20 {
+			repeats++
+			continue
+		}
 		// The cost of the scenario, in the steps of a few schedules, must have been earned.
 		if cost := len(sc.Prefix) * min(t.search.MaxRuns, 200); !large(sc) || 4*(t.spentOnLarge+cost) < t.spent {
 			return sc
 		}
 	}
+}
+
+// repeats reports whether to search sc would only do the same again, and remembers it.
+func (t *tier) repeats(sc scenario.Scenario) bool {
+	const most = 1 << 14
+	if t.search.Strategy != sched.Exhaustive || large(sc) {
+		return false
+	}
+	if t.searched == nil || len(t.searched) == most {
+		t.searched = map[string]bool{}
+	}
+	spelled := sc.String()
+	before := t.searched[spelled]
+	t.searched[spelled] = true
+	return before
 }
 
 func large(sc scenario.Scenario) bool { return len(sc.Prefix) > 14 }
