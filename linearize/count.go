@@ -81,9 +81,11 @@ func (t tally) peak() int {
 
 func (h History) checkReplies(most tally) *flaw {
 	var filled []int64
-	for time, n := range most.each {
-		if n >= h.Capacity {
-			filled = append(filled, time)
+	if h.Capacity > 0 {
+		for time, n := range most.each {
+			if n >= h.Capacity {
+				filled = append(filled, time)
+			}
 		}
 	}
 	near := 0

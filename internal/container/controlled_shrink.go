@@ -42,10 +42,10 @@ func (s *survey) shrinkControlled(first *failure) *failure {
 func (c *Check) undercut(f *failure, deadline time.Time) (_ *failure, finished bool) {
 	const mostCalls, mostRuns = 5, 25_000
 	size := func(f *failure) []int { return []int{len(c.terms.needed(f)), f.control.outcome.Preemptions} }
-	runs, stalls := 0, f.control.stalls
+	best, runs, stalls := size(f), 0, f.control.stalls
 	for sc := range c.shapeFor(stalls).Smaller(f.scenario, mostCalls) {
 		o := sched.Options{MaxPreemptions: 2, MaxRuns: 1500, RaceFree: sc.Calls() > 3, Deadline: deadline}
-		switch best := size(f); {
+		switch {
 		case runs > mostRuns || sc.Calls() > best[0] || sc.Calls() == best[0] && best[1] == 0:
 			return f, true
 		case time.Now().After(deadline) || c.spinners >= maxSpinners:
@@ -54,8 +54,9 @@ func (c *Check) undercut(f *failure, deadline time.Time) (_ *failure, finished b
 			o.MaxPreemptions = cmp.Or(min(best[1]-1, 2), sched.NoPreemptions)
 		}
 		found := c.newExploration(sc, stalls).explore(o)
-		if runs += found.Runs; found.failure != nil && slices.Compare(size(found.failure), size(f)) < 0 {
+		if runs += found.Runs; found.failure != nil && slices.Compare(size(found.failure), best) < 0 {
 			f = c.traced(found.failure, found.failure.control.outcome)
+			best = size(f)
 		}
 	}
 	return f, true

@@ -88,7 +88,7 @@ func (e *exploration) program(r *sched.Run) error {
 	e.rootLane = 0
 	e.processes, e.tally, e.observe = e.processes[:0], Tally{}, nil
 	if r.Tracing() {
-		e.observe = func(*record) { r.Note(strconv.FormatInt(e.clock.Load(), 10)) }
+		e.observe = func() { r.Note(strconv.FormatInt(e.clock.Load(), 10)) }
 	}
 	r.Quietly(func() {
 		e.open()

@@ -37,19 +37,21 @@ func (s *survey) describe(f *failure) *Finding {
 	if f.small() {
 		found.Case = f.scenario.String()
 	}
-	var drawn string
+	var proof evidence
 	if f.kind == mismatch || f.kind == violation {
-		history := s.terms.evidence(records, f.bound, f.lossy).History
-		if found.History = &history; f.kind == mismatch && len(history.Ops) > 10_000 {
-			core := s.core(f).Core // All of it would fill testdata.
-			found.History = &core
-		}
+		proof = s.terms.evidence(records, f.bound, f.lossy)
+		found.History = &proof.History
 	}
+	if f.kind == mismatch && len(proof.Ops) > 10_000 {
+		core := proof.core().Core // All of it would fill testdata.
+		found.History = &core
+	}
+	var drawn string
 	switch {
 	case f.kind == violation && f.control == nil:
-		drawn = s.describeCore(f, records, found)
+		drawn = s.describeCore(f, records, proof, found)
 	case f.kind == violation:
-		found.Reason = s.violationReason(s.core(f))
+		found.Reason = s.violationReason(proof.core())
 		fallthrough
 	default:
 		drawn = f.draw(records)
@@ -134,11 +136,10 @@ func lastCalls(records []record) []record {
 }
 
 // core erases what it can from the history of a violation.
-func (c *Check) core(f *failure) linearize.Result {
-	history := c.terms.evidence(c.terms.needed(f), f.bound, f.lossy).History
-	result, err := linearize.Check(history, linearize.Timeout(shrinkTime/3))
+func (e evidence) core() linearize.Result {
+	result, err := linearize.Check(e.History, linearize.Timeout(shrinkTime/3))
 	if err != nil || result.Verdict != linearize.Violation { // This check had less luck with its budget than the first.
-		return linearize.Result{Reason: "no order of the calls explains their replies", Core: history}
+		return linearize.Result{Reason: "no order of the calls explains their replies", Core: e.History}
 	}
 	return result
 }
@@ -153,15 +154,14 @@ func (c *Check) violationReason(core linearize.Result) string {
 // describeCore cuts a finding from real threads down to its core, and returns
 // the table. Calls keep the user's names for them unless a batch was cut. Waits that
 // gave up stay in a small one: they prove nothing, but are often the cause.
-func (c *Check) describeCore(f *failure, records []record, found *Finding) string {
-	core := c.core(f)
+func (c *Check) describeCore(f *failure, records []record, proof evidence, found *Finding) string {
+	core := proof.core()
 	found.Reason, found.History, found.Calls = c.violationReason(core), &core.Core, len(core.Core.Ops)
-	source := c.terms.evidence(records, f.bound, f.lossy).source
 	parts := map[int]int{}
 	for _, op := range core.CoreOps {
-		parts[source[op]]++
+		parts[proof.source[op]]++
 	}
-	for _, at := range source {
+	for _, at := range proof.source {
 		if _, inCore := parts[at]; inCore {
 			parts[at]--
 		}

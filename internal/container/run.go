@@ -33,8 +33,8 @@ type run struct {
 	insists bool
 	// stoppable says that no call waits for another, so threads may stop at any point.
 	stoppable bool
-	// observe, if set, sees each call before it is made, and again after.
-	observe func(*record)
+	// observe, if set, runs before each call is made, and again after.
+	observe func()
 
 	watchdog
 }
@@ -87,12 +87,12 @@ func (r *run) close() {
 func (r *run) call(l *lane, call scenario.Call, repeated bool) *record {
 	l.begin(call, &r.clock)
 	if r.observe != nil {
-		r.observe(&l.records[len(l.records)-1])
+		r.observe()
 	}
 	got := r.ops.do(call)
 	rec := l.complete(got, tick(&r.clock), !repeated || !got.refused)
 	if r.observe != nil {
-		r.observe(rec)
+		r.observe()
 	}
 	return rec
 }

@@ -143,7 +143,7 @@ func (s *survey) shrinkRace(first *failure, small func() (scenario.Scenario, boo
 	}
 	k := s.newShrinker(first, try(shrinkEffort))
 	k.deadline = time.Now().Add(min(time.Until(k.deadline), shrinkTime)) // Luck gains little from more.
-	if start := time.Now(); !first.small() && first.kind != badSpec && (first.kind != violation || len(s.core(first).Core.Ops) > smallCalls) {
+	if start := time.Now(); !first.small() && first.kind != badSpec && !s.hasSmallCore(first) {
 		k.try = try(smallEffort)
 		for !k.best.small() && time.Since(start) < shrinkTime*2/3 {
 			sc, _ := small()
@@ -156,6 +156,11 @@ func (s *survey) shrinkRace(first *failure, small func() (scenario.Scenario, boo
 		return first
 	}
 	return k.shrink()
+}
+
+// hasSmallCore reports whether erasure alone makes f readable.
+func (c *Check) hasSmallCore(f *failure) bool {
+	return f.kind == violation && len(c.terms.evidence(c.terms.needed(f), f.bound, f.lossy).core().Core.Ops) <= smallCalls
 }
 
 // small reports whether f's scenario is one that can be shrunk, saved and run again.

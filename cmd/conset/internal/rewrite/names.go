@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // dropIns gives the packages that a shim replaces name for name.
@@ -97,12 +98,19 @@ func (k Keep) covers(object types.Object) bool {
 	)
 }
 
+var (
+	// The compiler quotes a package's path when two packages have one name.
+	unquotePaths = strings.NewReplacer(`"sync".`, "sync.", `"sync/atomic".`, "atomic.")
+
+	typeNames = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\b(?:(?:sync|atomic)\.[A-Z]\w*|time\.(?:Timer|Ticker)\b)`)
+	})
+)
+
 // TypesNamedIn returns, for [Keep], the standard library's types with
 // stand-ins that a text such as the compiler's output mentions.
 func TypesNamedIn(text string) []string {
-	// The compiler quotes a package's path when two packages have one name.
-	text = strings.NewReplacer(`"sync".`, "sync.", `"sync/atomic".`, "atomic.").Replace(text)
-	names := regexp.MustCompile(`\b(?:(?:sync|atomic)\.[A-Z]\w*|time\.(?:Timer|Ticker)\b)`).FindAllString(text, -1)
+	names := typeNames().FindAllString(unquotePaths.Replace(text), -1)
 	slices.Sort(names)
 	return slices.Compact(names)
 }
