@@ -88,10 +88,7 @@ func (c *core) eraseItems(needed map[model.Item]bool) {
 func erase[T comparable](c *core, needed map[T]bool, untried func(map[T]bool) []T, try func(gone map[T]bool) bool) {
 	for n, rest := 1, untried(needed); len(rest) > 0 && c.affordable(); {
 		n = min(n, len(rest))
-		gone := map[T]bool{}
-		for _, thing := range rest[len(rest)-n:] {
-			gone[thing] = true
-		}
+		gone := setOf(rest[len(rest)-n:])
 		switch {
 		case try(gone):
 			n, rest = 2*n, untried(needed)

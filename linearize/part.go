@@ -175,8 +175,8 @@ func (h History) readings() []int {
 	})
 }
 
-func setOf(lists ...[]model.Item) map[model.Item]bool {
-	set := map[model.Item]bool{}
+func setOf[T comparable](lists ...[]T) map[T]bool {
+	set := map[T]bool{}
 	for _, list := range lists {
 		for _, item := range list {
 			set[item] = true

@@ -27,14 +27,7 @@ func (a *anyRule[T]) pick(items []T) int {
 	for _, item := range items {
 		a.meet(item)
 	}
-	best, bestClass := 0, 0
-	for i, item := range items {
-		class := a.Class[slices.Index(a.known, item)]
-		if i == 0 || class < bestClass || class == bestClass && a.Ties[class] == model.LIFO {
-			best, bestClass = i, class
-		}
-	}
-	return best
+	return model.FormF(a.Form, func(item T) int { return slices.Index(a.known, item) })(items)
 }
 
 func (a *anyRule[T]) meet(item T) {

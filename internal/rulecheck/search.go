@@ -222,7 +222,7 @@ func (s *searcher[T]) edge(length int) int {
 // extreme values so often that chance would put a best item near both ends.
 func (s *searcher[T]) planted(p pool[T], length, position int) sequence[T] {
 	best := s.random.IntN(len(p.items) - length + 1)
-	if first, _ := slices.BinarySearch(p.class, p.class[best+1]); first > 0 {
+	if first := p.first(p.class[best+1]); first > 0 {
 		best = first - 1
 	}
 	seq := s.shuffled(p.items[len(p.items)-length+1:])

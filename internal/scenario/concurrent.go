@@ -84,7 +84,7 @@ func (sh Shape) drawStart(roll Dice) (*builder, int) {
 	case kind == 15:
 		slide = max(0, edge()-size)
 	}
-	phase := Phase{In: sh.Ops[0], Out: sh.Select(Op.Removes)[0], Batch: 1, Priorities: 1, Seed: roll(256)}
+	phase := Phase{In: sh.Ops[0], Out: sh.plainOut(), Batch: 1, Priorities: 1, Seed: roll(256)}
 	if sh.Ranked {
 		phase.Priorities = oneOf(roll, 1, 2, 3, 8)
 	}

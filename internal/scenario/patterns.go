@@ -17,7 +17,7 @@ type pattern struct {
 func (sh Shape) fitting(patterns []pattern) (scenarios []Scenario) {
 	for _, p := range patterns {
 		b := sh.newBuilder(p.capacity)
-		phase := Phase{Motion: Slide, Length: p.slide, In: sh.Ops[0], Out: sh.Select(Op.Removes)[0], Batch: 1, Priorities: 1}
+		phase := Phase{Motion: Slide, Length: p.slide, In: sh.Ops[0], Out: sh.plainOut(), Batch: 1, Priorities: 1}
 		b.calls = slices.Repeat([]Call{{Op: Poll}}, p.polls)
 		b.run(phase)
 		b.reach(min(p.peak, b.limit()))
@@ -75,7 +75,7 @@ func (sh Shape) WakeUps() []Scenario {
 // goes once round a ring, and leaves every index as it was.
 func (sh Shape) Laps() []Scenario {
 	const longest = 8
-	in, out := sh.Ops[0], sh.Select(Op.Removes)[0]
+	in, out := sh.Ops[0], sh.plainOut()
 	var patterns []pattern
 	for _, length := range []int{2, 3, 4, longest} {
 		capacity := sh.holding(length)
@@ -94,7 +94,7 @@ func (sh Shape) Laps() []Scenario {
 // grow, or shrink, or a number of inserts, timeouts or items in a batch at which a
 // segment tends to end. The smallest come first.
 func (sh Shape) Edges() (scenarios []Scenario) {
-	in, out := sh.Ops[0], sh.Select(Op.Removes)[0]
+	in, out := sh.Ops[0], sh.plainOut()
 	for _, edge := range []int{4, 8, 10, 16, 32, 64, 100, 128, 256, 512, 1000, 1024, 2048, 4096} {
 		// first adds the pattern with the first of the threads that fit.
 		first := func(p pattern, choices ...[][]Op) {

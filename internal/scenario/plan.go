@@ -193,7 +193,7 @@ func (b *builder) reach(size int) {
 }
 
 func (b *builder) end() {
-	b.phase = Phase{In: b.Ops[0], Out: b.Select(Op.Removes)[0], Batch: 1, Priorities: 1}
+	b.phase = Phase{In: b.Ops[0], Out: b.plainOut(), Batch: 1, Priorities: 1}
 	refill := min(2, b.limit())
 	if b.bound <= 4 {
 		refill = b.bound

@@ -42,6 +42,9 @@ func (sh Shape) Select(keep func(Op) bool) []Op {
 	return slices.DeleteFunc(slices.Clone(sh.Ops), func(op Op) bool { return !keep(op) })
 }
 
+// plainOut returns the plainest way out that is set.
+func (sh Shape) plainOut() Op { return sh.Ops[slices.IndexFunc(sh.Ops, Op.Removes)] }
+
 // Bounded reports whether the container can be full.
 func (sh Shape) Bounded() bool { return sh.Bounds[sh.Capacities[0]] != Unbounded }
 

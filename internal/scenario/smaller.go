@@ -43,7 +43,7 @@ func (sh Shape) withARemove(s Scenario) (swapped []Scenario) {
 	for i, p := range s.places() {
 		if p.part > 0 && p.Op.Inserts() && len(s.Prefix) > long {
 			places := s.places()
-			places[i].Call = sh.newBuilder(s.Capacity).call(sh.Select(Op.Removes)[0], 1)
+			places[i].Call = sh.newBuilder(s.Capacity).call(sh.plainOut(), 1)
 			if other := s.withPlaces(places).renumbered(); sh.Fits(other) == nil {
 				swapped = append(swapped, other)
 			}

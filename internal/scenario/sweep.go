@@ -129,7 +129,7 @@ func (sh Shape) Sweeps() []Plan {
 // Tour returns a short scenario that calls every operation.
 func (sh Shape) Tour() Scenario {
 	b := sh.newBuilder(sh.Capacities[0])
-	b.phase.In, b.phase.Out = sh.Ops[0], sh.Select(Op.Removes)[0]
+	b.phase.In, b.phase.Out = sh.Ops[0], sh.plainOut()
 	for _, op := range sh.Ops {
 		if op.Inserts() {
 			b.reach(0)

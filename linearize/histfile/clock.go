@@ -42,10 +42,7 @@ func (r *rows) setTimes(strict bool) clock {
 	var longest detail
 	for _, pair := range r.details {
 		for _, d := range pair {
-			if d&dateBit != 0 {
-				d &= 1<<32 - 1
-			}
-			longest = max(longest, d)
+			longest = max(longest, d.digits())
 		}
 	}
 	if _, c.places = longest.fraction(); c.places == 0 && !strict {

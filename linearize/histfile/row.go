@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/conset/conset/internal/spell"
 	"github.com/conset/conset/linearize"
 	"github.com/conset/conset/model"
 )
@@ -94,8 +95,6 @@ func kindOf(verb []byte) linearize.Kind {
 	}
 	return 0
 }
-
-var kindNames = [...]string{linearize.Insert: "insert", linearize.Remove: "remove", linearize.Peek: "peek", linearize.Len: "len"}
 
 func unknownVerb(verb []byte) error {
 	return fmt.Errorf("unknown operation %s: want insert, remove or peek, or a verb such as enqueue, dequeue, push or pop", quote(verb))
@@ -218,10 +217,10 @@ func (c *chunk) readInsert(op *linearize.Op, f *fields) error {
 func (c *chunk) readLook(op *linearize.Op, f *fields) error {
 	switch item, open := f[colItem], op.Return == linearize.Never; {
 	case open && item.given():
-		return fmt.Errorf("the %s has the item %s but no return: a call that never returned has no item", kindNames[op.Kind], quote(item.text))
+		return fmt.Errorf("the %s has the item %s but no return: a call that never returned has no item", spell.Verb(op.Kind), quote(item.text))
 	case open:
 	case item.form == absent:
-		return fmt.Errorf("the %s returned but has no item: want the item, or null for an empty reply", kindNames[op.Kind])
+		return fmt.Errorf("the %s returned but has no item: want the item, or null for an empty reply", spell.Verb(op.Kind))
 	case item.form == null:
 		op.Refused = true
 	default:

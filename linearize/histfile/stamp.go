@@ -30,11 +30,17 @@ const (
 
 func (d detail) zone() int { return int(d &^ dateBit >> 32) }
 
+// digits returns d without a date's mark and zone.
+func (d detail) digits() detail {
+	if d&dateBit != 0 {
+		return d & (1<<32 - 1)
+	}
+	return d
+}
+
 // fraction returns the fraction as n / 10^places.
 func (d detail) fraction() (n int64, places int) {
-	if d&dateBit != 0 {
-		d &= 1<<32 - 1
-	}
+	d = d.digits()
 	for places < decimalPlaces && int64(d) >= powersOfTen[places+1] {
 		places++
 	}

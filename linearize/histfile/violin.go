@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"github.com/conset/conset/internal/spell"
 	"github.com/conset/conset/linearize"
 	"github.com/conset/conset/model"
 )
@@ -116,7 +117,7 @@ func (b *builder) endCall(op *linearize.Op, reply key, line int) error {
 	op.Return = int64(line)
 	switch {
 	case op.Kind != linearize.Insert && reply == noKey:
-		return errorAt(line, "the %s returns nothing: want its item, or empty", kindNames[op.Kind])
+		return errorAt(line, "the %s returns nothing: want its item, or empty", spell.Verb(op.Kind))
 	case op.Kind != linearize.Insert:
 		op.Item = model.Item(reply)
 	case reply != noKey:

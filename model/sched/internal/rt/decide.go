@@ -168,9 +168,9 @@ func (r *Run) offerSwitches(options []Option, ready []*Process, stays bool) []Op
 	return options
 }
 
-func (r *Run) mayCrash(p *Process) bool {
-	return r.Crashed < r.Crashes && p.awaited && !p.Done && !p.Crashed
-}
+func (r *Run) mayCrash(p *Process) bool { return r.Crashed < r.Crashes && p.crashable() }
+
+func (p *Process) crashable() bool { return p.awaited && !p.Done && !p.Crashed }
 
 // CanRun reports whether there is a process with this id that could go on.
 func (r *Run) CanRun(id int) bool {
@@ -185,7 +185,7 @@ func (r *Run) possible(p *Process, c Choice, yields bool) bool {
 	case Fire:
 		return r.timer(c.Arg) != nil
 	case Crash:
-		return c.Arg == p.ID && p.awaited && !p.Done && !p.Crashed
+		return c.Arg == p.ID && p.crashable()
 	case Insist:
 		return c.Arg == p.ID && yields && p.enabled()
 	}
